@@ -1,0 +1,1 @@
+"""Exact numbers, expressions, their derivatives and curvature, and problems."""

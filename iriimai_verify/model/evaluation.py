@@ -1,0 +1,162 @@
+"""Values, gradients and Hessians of expressions, by the chain rule and so exact up to rounding."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from typing import Any, TypeVar
+
+from ..errors import DomainError, InputError
+from .arithmetic import Arithmetic, Balls, Floats, Multiprecision, Real
+from .atoms import Atom, Call, Custom, Power
+from .elementary import FUNCTIONS, power_derivatives
+from .expression import Expr
+
+_K = TypeVar("_K")
+#: The value, gradient and Hessian of an atom with respect to its arguments.
+_Outer = tuple[Real, Sequence[Real], Sequence[Sequence[Real]]]
+
+
+@dataclass(frozen=True)
+class Jet:
+    """A value with its sparse derivatives. `hessian` holds the entries (i, j) with i ≤ j."""
+
+    value: Real
+    gradient: dict[int, Real]
+    hessian: dict[tuple[int, int], Real]
+
+
+def _add(into: dict[_K, Real], key: _K, amount: Real) -> None:
+    into[key] = into[key] + amount if key in into else amount
+
+
+class Evaluator:
+    """An expression with its coefficients rounded once into an arithmetic.
+
+    `index` gives each variable's place in a point. Outside the domain, DomainError is raised.
+    """
+
+    def __init__(self, expression: Expr, index: Mapping[str, int], arithmetic: Arithmetic) -> None:
+        number = arithmetic.number
+        self.arithmetic = arithmetic
+        self.constant = number(expression.constant)
+        self.linear = {index[name]: number(c) for name, c in expression.linear.items()}
+        self.quadratic = [
+            (*sorted((index[a], index[b])), number(c)) for (a, b), c in expression.quadratic.items()
+        ]
+        self.terms = [
+            (number(c), atom, [Evaluator(argument, index, arithmetic) for argument in atom.arguments])
+            for atom, c in expression.terms.items()
+        ]
+
+    def _polynomial(self, x: Sequence[Real]) -> Real:
+        value = self.constant
+        for i, c in self.linear.items():
+            value = value + c * x[i]
+        for i, j, c in self.quadratic:
+            value = value + c * x[i] * x[j]
+        return value
+
+    def value(self, x: Sequence[Real]) -> Real:
+        """f(x)."""
+        value = self._polynomial(x)
+        for c, atom, arguments in self.terms:
+            value = value + c * self._outer(atom, [a.value(x) for a in arguments], False)[0]
+        return value
+
+    def jet(self, x: Sequence[Real], *, hessian: bool = True) -> Jet:
+        """f(x), ∇f(x) and, unless declined, ∇²f(x)."""
+        value = self._polynomial(x)
+        first = dict(self.linear)
+        second: dict[tuple[int, int], Real] = {}
+        for i, j, c in self.quadratic:
+            _add(first, i, c * x[j])
+            _add(first, j, c * x[i])
+            if hessian:
+                second[i, j] = 2 * c if i == j else c
+        for c, atom, arguments in self.terms:
+            inner = [argument.jet(x, hessian=hessian) for argument in arguments]
+            varies = any(jet.gradient for jet in inner)
+            outer, slopes, curvatures = self._outer(atom, [jet.value for jet in inner], varies)
+            value = value + c * outer
+            for k, jet in enumerate(inner if varies else ()):
+                slope = c * slopes[k]
+                for i, entry in jet.gradient.items():
+                    _add(first, i, slope * entry)
+                for pair, entry in jet.hessian.items():
+                    _add(second, pair, slope * entry)
+                for other, curvature in zip(inner, curvatures[k], strict=True) if hessian else ():
+                    _add_outer_product(second, c * curvature, jet.gradient, other.gradient)
+        return Jet(value, first, second)
+
+    def _outer(self, atom: Atom, values: list[Real], derivatives: bool) -> _Outer:
+        if isinstance(atom, Custom):
+            return _custom(atom, self.arithmetic, values, derivatives)
+        if isinstance(atom, Call):
+            rule = FUNCTIONS[atom.name](self.arithmetic, values[0])
+        elif isinstance(atom, Power):
+            rule = power_derivatives(self.arithmetic, values[0], atom.exponent)
+        else:
+            return _product(values, self.arithmetic.number(Fraction(1)), derivatives)
+        if not derivatives:
+            return next(rule), (), ()
+        value, slope, curvature = islice(rule, 3)
+        return value, (slope,), ((curvature,),)
+
+
+def _add_outer_product(
+    into: dict[tuple[int, int], Real], weight: Real, left: Mapping[int, Real], right: Mapping[int, Real]
+) -> None:
+    for i, p in left.items():
+        scaled = weight * p
+        for j, q in right.items():
+            if i <= j:
+                _add(into, (i, j), scaled * q)
+
+
+def _product(values: list[Real], one: Real, derivatives: bool) -> _Outer:
+    def without(*left_out: int) -> Real:
+        result = one
+        for k, value in enumerate(values):
+            if k not in left_out:
+                result = result * value
+        return result
+
+    places = range(len(values) if derivatives else 0)
+    curvatures = [[without(j, k) if j != k else 0 * one for k in places] for j in places]
+    return without(), [without(k) for k in places], curvatures
+
+
+def _custom(atom: Custom, arithmetic: Arithmetic, values: list[Real], derivatives: bool) -> _Outer:
+    if isinstance(arithmetic, Balls):
+        raise DomainError(f"{atom.name} is a Python function, which cannot be enclosed rigorously")
+    if isinstance(arithmetic, Multiprecision):
+        ctx = arithmetic.ctx
+    else:
+        from mpmath import fp as ctx
+
+    def real(number: Any) -> Real:
+        if isinstance(number, Fraction):
+            return arithmetic.number(number)
+        if getattr(number, "imag", 0) or number != number or abs(number) == float("inf"):
+            raise DomainError(f"{atom.name} has no finite real value here")
+        return float(number) if isinstance(arithmetic, Floats) else ctx.mpf(number)
+
+    def row(numbers: Any, what: str, convert: Callable[[Any], Any]) -> list[Any]:
+        if not hasattr(numbers, "__len__") or len(numbers) != len(values):
+            raise InputError(f"the {what} of {atom.name} must have {len(values)} entries each way")
+        return [convert(number) for number in numbers]
+
+    value = real(atom.value(ctx, values))
+    if not derivatives:
+        return value, (), ()
+    matrix = atom.hessian(ctx, values)
+    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    slopes = row(atom.gradient(ctx, values), "gradient", real)
+    return value, slopes, row(rows, "Hessian", lambda entries: row(entries, "Hessian", real))
+
+
+def exact_value(expression: Expr, point: Mapping[str, Fraction]) -> Fraction:
+    """The value of the expression's polynomial part at a rational point."""
+    value = expression.constant + sum(c * point[name] for name, c in expression.linear.items())
+    return value + sum(c * point[a] * point[b] for (a, b), c in expression.quadratic.items())

@@ -1,0 +1,386 @@
+"""Expressions in one normal form: an exact quadratic polynomial plus a weighted sum of atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from gmpy2 import iroot
+
+from ..errors import InputError
+from .atoms import Atom, Call, Power, Product
+from .limits import MAX_EXPANSION, MAX_NESTING, MAX_NUMBER_DIGITS, MAX_POWER
+from .numbers import exact
+
+if TYPE_CHECKING:
+    from .constraint import Constraint
+
+ZERO, ONE = Fraction(0), Fraction(1)
+_MAX_BITS = MAX_NUMBER_DIGITS * 7
+_K = TypeVar("_K")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expr:
+    """A smooth function of named variables. Build one with operators; never change one.
+
+    Its value is ``constant + Σ linear[a]·a + Σ quadratic[a, b]·a·b + Σ terms[atom]·atom``, where no
+    coefficient is zero and ``a <= b``. The comparisons ``<=``, ``>=`` and ``==`` make constraints.
+    """
+
+    constant: Fraction = ZERO
+    linear: Mapping[str, Fraction] = field(default_factory=dict)
+    quadratic: Mapping[tuple[str, str], Fraction] = field(default_factory=dict)
+    terms: Mapping[Atom, Fraction] = field(default_factory=dict)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for expressions of the same normal form, since ``==`` makes a constraint."""
+        return self.constant, *(frozenset(part.items()) for part in (self.linear, self.quadratic, self.terms))
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The names that occur, in order of appearance."""
+        names = dict.fromkeys(self.linear)
+        names.update(dict.fromkeys(name for pair in self.quadratic for name in pair))
+        for atom in self.terms:
+            for argument in atom.arguments:
+                names.update(dict.fromkeys(argument.variables))
+        return tuple(names)
+
+    @cached_property
+    def depth(self) -> int:
+        """How deeply atoms are nested: 0 for a polynomial."""
+        return max((1 + argument.depth for atom in self.terms for argument in atom.arguments), default=0)
+
+    @property
+    def is_number(self) -> bool:
+        """Whether this is a rational constant; ``log(2)`` has no variables, but is not one."""
+        return not (self.linear or self.quadratic or self.terms)
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether this is of degree one or less, with rational coefficients."""
+        return not (self.quadratic or self.terms)
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether this is of degree two or less, with rational coefficients."""
+        return not self.terms
+
+    @property
+    def polynomial(self) -> Expr:
+        """The expression without its atoms."""
+        return Expr(self.constant, self.linear, self.quadratic)
+
+    def single_term(self) -> tuple[Fraction, Atom] | None:
+        """(c, atom) if the expression is c·atom and nothing else."""
+        if self.constant or self.linear or self.quadratic or len(self.terms) != 1:
+            return None
+        ((atom, weight),) = self.terms.items()
+        return weight, atom
+
+    def ratio_to(self, other: Expr) -> Fraction | None:
+        """The number c for which this expression is c·other, if there is one."""
+        mine, theirs = self._coefficients(), other._coefficients()
+        if mine.keys() != theirs.keys():
+            return None
+        ratios = {mine[key] / theirs[key] for key in mine}
+        return ratios.pop() if len(ratios) == 1 else None
+
+    def _coefficients(self) -> dict[Any, Fraction]:
+        parts: tuple[Mapping[Any, Fraction], ...] = (self.linear, self.quadratic, self.terms)
+        found = {key: c for part in parts for key, c in part.items()}
+        return {None: self.constant, **found} if self.constant else found
+
+    def atoms(self) -> Iterator[Atom]:
+        """Every atom, at any depth, inner ones first."""
+        for atom in self.terms:
+            for argument in atom.arguments:
+                yield from argument.atoms()
+            yield atom
+
+    def scaled(self, factor: Fraction) -> Expr:
+        """factor · self."""
+        if factor == 1:
+            return self
+        if not factor:
+            return Expr()
+        return Expr(
+            self.constant * factor,
+            {key: c * factor for key, c in self.linear.items()},
+            {key: c * factor for key, c in self.quadratic.items()},
+            {key: c * factor for key, c in self.terms.items()},
+        )
+
+    def substitute(self, values: Mapping[str, Expr]) -> Expr:
+        """The expression with some variables replaced by expressions."""
+
+        def image(name: str) -> Expr:
+            return values[name] if name in values else variable(name)
+
+        if not any(name in values for name in self.variables):
+            return self
+        rows: dict[str, list[Expr]] = {}
+        for (a, b), c in self.quadratic.items():
+            rows.setdefault(a, []).append(image(b).scaled(c))
+        parts = [Expr(self.constant)]
+        parts += [image(name).scaled(c) for name, c in self.linear.items()]
+        parts += [multiply(image(name), total(row)) for name, row in rows.items()]
+        for atom, c in self.terms.items():
+            parts.append(_rebuild(atom, [a.substitute(values) for a in atom.arguments]).scaled(c))
+        return total(parts)
+
+    def __add__(self, other: object) -> Expr:
+        return NotImplemented if _is_array(other) else total((self, other))
+
+    def __radd__(self, other: object) -> Expr:
+        return total((other, self))
+
+    def __neg__(self) -> Expr:
+        return self.scaled(-ONE)
+
+    def __pos__(self) -> Expr:
+        return self
+
+    def __sub__(self, other: object) -> Expr:
+        return NotImplemented if _is_array(other) else total((self, -as_expr(other)))
+
+    def __rsub__(self, other: object) -> Expr:
+        return total((other, -self))
+
+    def __mul__(self, other: object) -> Expr:
+        return NotImplemented if _is_array(other) else multiply(self, as_expr(other))
+
+    def __rmul__(self, other: object) -> Expr:
+        return multiply(as_expr(other), self)
+
+    def __truediv__(self, other: object) -> Expr:
+        return NotImplemented if _is_array(other) else multiply(self, power(as_expr(other), -ONE))
+
+    def __rtruediv__(self, other: object) -> Expr:
+        return multiply(as_expr(other), power(self, -ONE))
+
+    def __pow__(self, other: object) -> Expr:
+        exponent = as_expr(other)
+        if exponent.is_number:
+            return power(self, exponent.constant)
+        return call("exp", multiply(exponent, call("log", self)))
+
+    def __rpow__(self, other: object) -> Expr:
+        return as_expr(other) ** self
+
+    def __le__(self, other: object) -> Constraint:
+        return _compare(self, "<=", other)
+
+    def __ge__(self, other: object) -> Constraint:
+        return _compare(self, ">=", other)
+
+    def __eq__(self, other: object) -> Constraint:  # type: ignore[override]
+        return _compare(self, "==", other)
+
+    def __lt__(self, other: object) -> Constraint:
+        raise InputError("a strict inequality has no optimum on its boundary: write <= or >=")
+
+    __gt__ = __lt__
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "key"}
+
+    def __repr__(self) -> str:
+        from .printing import expression_text
+
+        return expression_text(self)
+
+
+def _is_array(value: object) -> bool:
+    return bool(getattr(value, "ndim", 0))
+
+
+def _compare(left: Expr, relation: str, right: object) -> Constraint:
+    from .constraint import compare
+
+    return compare(left, relation, as_expr(right))
+
+
+def variable(name: str) -> Expr:
+    """The variable of that name."""
+    return Expr(linear={name: ONE})
+
+
+def as_expr(value: object) -> Expr:
+    """An expression as it is, and a number as a constant expression."""
+    return value if isinstance(value, Expr) else Expr(exact(value))
+
+
+def from_atom(atom: Atom) -> Expr:
+    """The expression 1·atom."""
+    expression = Expr(terms={atom: ONE})
+    if expression.depth > MAX_NESTING:
+        raise InputError(f"the expression is nested more than {MAX_NESTING} deep")
+    return expression
+
+
+def _accumulate(into: dict[_K, Fraction], items: Iterable[tuple[_K, Fraction]]) -> None:
+    for key, c in items:
+        if key not in into:
+            into[key] = c
+        elif merged := into[key] + c:
+            into[key] = merged
+        else:
+            del into[key]
+
+
+def total(parts: Iterable[object]) -> Expr:
+    """The sum of expressions and numbers, in time linear in their size, unlike the built-in `sum`."""
+    constant = ZERO
+    linear: dict[str, Fraction] = {}
+    quadratic: dict[tuple[str, str], Fraction] = {}
+    terms: dict[Atom, Fraction] = {}
+    for count, part in enumerate(map(as_expr, parts)):
+        if not count:
+            linear, quadratic, terms = dict(part.linear), dict(part.quadratic), dict(part.terms)
+        else:
+            _accumulate(linear, part.linear.items())
+            _accumulate(quadratic, part.quadratic.items())
+            _accumulate(terms, part.terms.items())
+        if part.constant:
+            constant += part.constant
+    return Expr(constant, linear, quadratic, terms)
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _check_size(bits: int) -> None:
+    if bits > _MAX_BITS:
+        raise InputError(f"a constant would have more than {MAX_NUMBER_DIGITS:,} digits")
+
+
+def _largest_bits(expression: Expr) -> int:
+    return max(map(_bits, expression._coefficients().values()), default=0)
+
+
+def _affine_product(left: Expr, right: Expr) -> Expr:
+    if len(left.linear) * len(right.linear) > MAX_EXPANSION:
+        raise InputError(f"a product expands to more than {MAX_EXPANSION:,} terms")
+    quadratic: dict[tuple[str, str], Fraction] = {}
+    for a, p in left.linear.items():
+        _accumulate(quadratic, (((a, b) if a <= b else (b, a), p * q) for b, q in right.linear.items()))
+    rest = Expr(linear=left.linear).scaled(right.constant)
+    return total((Expr(quadratic=quadratic), right.scaled(left.constant), rest))
+
+
+def _factors(expression: Expr) -> tuple[Fraction, tuple[Expr, ...]]:
+    single = expression.single_term()
+    if single is None:
+        return ONE, (expression,)
+    weight, atom = single
+    return weight, atom.arguments if isinstance(atom, Product) else (from_atom(atom),)
+
+
+def _product(left: Expr, right: Expr) -> Expr:
+    """A product that is left unexpanded; u·log(u) becomes xlogx(u), which has a value at u = 0."""
+    (p, first), (q, second) = _factors(left), _factors(right)
+    factors = first + second
+    if len(factors) > MAX_NESTING * 20:
+        raise InputError(f"a product has more than {MAX_NESTING * 20:,} factors")
+    if len(factors) == 2:
+        for outer, inner in (factors, factors[::-1]):
+            _, atom = inner.single_term() or (None, None)
+            if isinstance(atom, Call) and atom.name == "log" and (ratio := outer.ratio_to(atom.arguments[0])):
+                return call("xlogx", atom.arguments[0]).scaled(p * q * ratio)
+    return from_atom(Product(factors)).scaled(p * q)
+
+
+def multiply(left: Expr, right: Expr) -> Expr:
+    """left · right. A polynomial is distributed over a sum of atoms, so x·(log(x) - 1) is x·log(x) - x."""
+    _check_size(_largest_bits(left) + _largest_bits(right))
+    if left.is_number:
+        return right.scaled(left.constant)
+    if right.is_number:
+        return left.scaled(right.constant)
+    if left.is_affine and right.is_affine:
+        return _affine_product(left, right)
+    if left.is_quadratic == right.is_quadratic:
+        return _product(left, right)
+    polynomial, other = (left, right) if left.is_quadratic else (right, left)
+    parts = [_product(polynomial, from_atom(atom)).scaled(c) for atom, c in other.terms.items()]
+    return total([multiply(polynomial, other.polynomial), *parts])
+
+
+def _number_power(base: Fraction, exponent: Fraction) -> Expr:
+    if not base and exponent < 0:
+        raise InputError("division by zero")
+    if base < 0 and exponent.denominator > 1:
+        raise InputError("a negative number has no fractional power")
+    if abs(base) != 1 and base:
+        _check_size(int(_bits(base) * abs(exponent)))
+    if exponent.denominator == 1:
+        return Expr(base**exponent.numerator)
+    if base in (0, 1):
+        return Expr(base)
+    if exponent.denominator <= _bits(base):
+        (top, p), (bottom, q) = (iroot(n, exponent.denominator) for n in base.as_integer_ratio())
+        if p and q:
+            return Expr(Fraction(int(top), int(bottom)) ** exponent.numerator)
+    return from_atom(Power(exponent, (Expr(base),)))
+
+
+def power(base: Expr, exponent: Fraction) -> Expr:
+    """base to a rational power."""
+    if base.is_number:
+        return _number_power(base.constant, exponent)
+    if abs(exponent) > MAX_POWER:
+        raise InputError(f"an exponent is beyond ±{MAX_POWER:,}")
+    if exponent in (0, 1):
+        return base if exponent else Expr(ONE)
+    if exponent == 2 and base.is_affine:
+        return multiply(base, base)
+    return from_atom(Power(exponent, (base,)))
+
+
+def _log(argument: Expr) -> Expr:
+    """log(argument), as softplus or logcosh where it is one: those neither overflow nor cancel."""
+    if argument.is_number and argument.constant <= 0:
+        raise InputError("log needs a positive argument")
+    weight, atom = (argument - argument.constant).single_term() or (None, None)
+    if weight == 1 and isinstance(atom, Call):
+        name = {("exp", ONE): "softplus", ("cosh", ZERO): "logcosh"}.get((atom.name, argument.constant))
+        if name:
+            return from_atom(Call(name, atom.arguments))
+    return from_atom(Call("log", (argument,)))
+
+
+#: The one rational point at which each function is rational.
+_RATIONAL_VALUES = {("log", 1): 0, ("xlogx", 0): 0, ("xlogx", 1): 0}
+_RATIONAL_VALUES |= {(name, 0): 1 for name in ("exp", "cosh", "cos")}
+_RATIONAL_VALUES |= {(name, 0): 0 for name in ("logcosh", "sinh", "tanh", "sin", "tan", "atan", "asinh")}
+
+
+def call(name: str, argument: Expr) -> Expr:
+    """An elementary function of an expression."""
+    if argument.is_number and argument.constant in (0, 1):
+        known = _RATIONAL_VALUES.get((name, int(argument.constant)))
+        if known is not None:
+            return Expr(Fraction(known))
+    return _log(argument) if name == "log" else from_atom(Call(name, (argument,)))
+
+
+def _rebuild(atom: Any, arguments: list[Expr]) -> Expr:
+    if isinstance(atom, Call):
+        return call(atom.name, arguments[0])
+    if isinstance(atom, Power):
+        return power(arguments[0], atom.exponent)
+    if isinstance(atom, Product):
+        result = Expr(ONE)
+        for argument in arguments:
+            result = multiply(result, argument)
+        return result
+    return from_atom(replace(atom, arguments=tuple(arguments)))

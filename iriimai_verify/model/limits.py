@@ -1,0 +1,14 @@
+"""Bounds on what one number or expression may cost. All lie well above real use."""
+
+#: Digits of an answer.
+MAX_DIGITS = 100_000
+#: Digits in one number of the input, written or computed from constants.
+MAX_NUMBER_DIGITS = 100_000
+#: The size of the exponent in ``1e400``.
+MAX_DECIMAL_EXPONENT = 100_000
+#: The size of the exponent in ``x^40``.
+MAX_POWER = 10_000
+#: Coefficients that one product of two sums may expand to.
+MAX_EXPANSION = 1_000_000
+#: Functions, powers and products inside one another.
+MAX_NESTING = 50

@@ -1,0 +1,62 @@
+"""Expressions as text that the problem-file parser reads back."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from .atoms import Atom, Call, Custom, Power
+from .expression import Expr
+from .numbers import exact_text
+
+Speller = Callable[[str], str]
+
+
+def _operand(expression: Expr, spell: Speller) -> str:
+    """Text that may stand beside ``*`` or ``^``."""
+    text = expression_text(expression, spell)
+    weight, atom = expression.single_term() or (None, None)
+    is_call = weight == 1 and isinstance(atom, Call | Custom)
+    is_name = expression.is_affine and not expression.constant and list(expression.linear.values()) == [1]
+    return text if is_call or is_name or text.isdigit() else f"({text})"
+
+
+def _atom_text(atom: Atom, spell: Speller) -> str:
+    if isinstance(atom, Call | Custom):
+        return f"{atom.name}({', '.join(expression_text(a, spell) for a in atom.arguments)})"
+    if isinstance(atom, Power):
+        if atom.exponent == Fraction(1, 2):
+            return f"sqrt({expression_text(atom.arguments[0], spell)})"
+        exponent = exact_text(atom.exponent)
+        bare = atom.exponent > 0 and "/" not in exponent
+        return f"{_operand(atom.arguments[0], spell)}^{exponent if bare else f'({exponent})'}"
+    return "*".join(_operand(factor, spell) for factor in atom.arguments)
+
+
+def expression_text(expression: Expr, spell: Speller = str) -> str:
+    """The expression in the syntax of problem files; `spell` writes a variable's name."""
+    summands = [
+        (c, f"{spell(a)}^2" if a == b else f"{spell(a)}*{spell(b)}")
+        for (a, b), c in expression.quadratic.items()
+    ]
+    summands += [(c, spell(name)) for name, c in expression.linear.items()]
+    summands += [(c, _atom_text(atom, spell)) for atom, c in expression.terms.items()]
+    if expression.constant or not summands:
+        summands.append((expression.constant, ""))
+    pieces = []
+    for c, symbol in summands:
+        number = exact_text(abs(c))
+        pieces.append(" - " if c < 0 else " + ")
+        pieces.append(number if not symbol else symbol if number == "1" else f"{number}*{symbol}")
+    pieces[0] = "-" if summands[0][0] < 0 else ""
+    return "".join(pieces)
+
+
+def constraint_text(body: Expr, lower: Fraction | None, upper: Fraction | None, spell: Speller = str) -> str:
+    """lower ≤ body ≤ upper in the syntax of problem files."""
+    text = expression_text(body, spell)
+    if lower is None:
+        return text if upper is None else f"{text} <= {exact_text(upper)}"
+    if upper is None:
+        return f"{text} >= {exact_text(lower)}"
+    if lower == upper:
+        return f"{text} == {exact_text(lower)}"
+    return f"{exact_text(lower)} <= {text} <= {exact_text(upper)}"

@@ -1,0 +1,166 @@
+"""A problem as its user wrote it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+from ..errors import InputError
+from .constraint import Constraint
+from .expression import Expr, as_expr
+from .numbers import exact, shorten
+
+
+class Problem:
+    """Minimise or maximise a smooth function subject to constraints, with exact data.
+
+    Give one of `minimize` and `maximize`. `variables` fixes their order, which is otherwise that of
+    appearance. `start` (a mapping from names, or a sequence in that order), `optimum` and
+    `harmonic_constant` are premises: they are checked and never trusted. `file` and `lines` (from a
+    key such as "objective" or "start" to its line) let an error name its place.
+    """
+
+    def __init__(
+        self,
+        *,
+        minimize: object = None,
+        maximize: object = None,
+        subject_to: Iterable[Constraint] = (),
+        variables: Iterable[Expr | str] | None = None,
+        start: Mapping[str, object] | Sequence[object] | None = None,
+        optimum: object = None,
+        harmonic_constant: object = None,
+        name: str = "",
+        file: str | None = None,
+        lines: Mapping[str, int] | None = None,
+    ) -> None:
+        self.name = name
+        self.file = file
+        self.lines = dict(lines or {})
+        if (minimize is None) == (maximize is None):
+            raise self.error("give exactly one of minimize and maximize")
+        self.sense: Literal["minimize", "maximize"] = "minimize" if maximize is None else "maximize"
+        self.objective = as_expr(minimize if maximize is None else maximize)
+        self.constraints = self._named([subject_to] if isinstance(subject_to, Constraint) else subject_to)
+        self.variables = self._declared(variables)
+        self.start = None if start is None else self._point(start)
+        self.optimum = None if optimum is None else as_expr(optimum)
+        if self.optimum is not None and self.optimum.variables:
+            raise self.error("the optimum must be a constant", "optimum")
+        self.harmonic_constant = None if harmonic_constant is None else exact(harmonic_constant)
+        if self.harmonic_constant is not None and self.harmonic_constant < 1:
+            raise self.error("a harmonic constant is at least 1", "harmonic_constant")
+
+    def error(self, cause: str, key: str = "") -> InputError:
+        """An error at the line where `key` is stated."""
+        return InputError(cause, self.file, self.lines.get(key))
+
+    def _named(self, given: Iterable[Constraint]) -> tuple[Constraint, ...]:
+        constraints = list(given)
+        for k, constraint in enumerate(constraints, 1):
+            if not isinstance(constraint, Constraint):
+                raise self.error(f"constraint {k} is {shorten(repr(constraint))}, not a comparison")
+        taken: set[str] = set()
+        for constraint in constraints:
+            if constraint.name in taken:
+                cause = f"two constraints are named {shorten(constraint.name)!r}"
+                raise InputError(cause, self.file, constraint.line)
+            if constraint.is_equality and not constraint.body.is_affine:
+                cause = f"an equality must be linear, with rational coefficients: {shorten(repr(constraint))}"
+                raise InputError(cause, self.file, constraint.line)
+            if constraint.name:
+                taken.add(constraint.name)
+        for k, constraint in enumerate(constraints):
+            if not constraint.name:
+                name = f"c{k + 1}"
+                while name in taken:
+                    name += "'"
+                constraints[k] = constraint.named(name)
+        return tuple(constraints)
+
+    def _declared(self, given: Iterable[Expr | str] | None) -> tuple[str, ...]:
+        used = dict.fromkeys(self.objective.variables, self.lines.get("objective"))
+        for constraint in self.constraints:
+            for name in constraint.body.variables:
+                used.setdefault(name, constraint.line)
+        names = list(used) if given is None else [self._name_of(item) for item in given]
+        counts = Counter(names)
+        for name, count in counts.items():
+            if count > 1:
+                raise self.error(f"the variable {shorten(name)!r} is listed twice", "variables")
+        for name, line in used.items():
+            if name not in counts:
+                raise InputError(f"unknown name {shorten(name)!r}: list it in variables", self.file, line)
+        if not names:
+            raise self.error("the problem has no variables", "variables")
+        return tuple(names)
+
+    def _name_of(self, item: Expr | str) -> str:
+        if isinstance(item, str):
+            return item
+        if isinstance(item, Expr) and item.is_affine and not item.constant and [*item.linear.values()] == [1]:
+            return item.variables[0]
+        raise self.error(f"{shorten(repr(item))} is not a variable", "variables")
+
+    def _point(self, given: Mapping[str, object] | Sequence[object]) -> dict[str, Fraction]:
+        if not isinstance(given, Mapping):
+            if len(given) != len(self.variables):
+                raise self.error(
+                    f"start has {len(given)} values for {len(self.variables)} variables", "start"
+                )
+            given = dict(zip(self.variables, given, strict=True))
+        for name in given:
+            if name not in self.index:
+                raise self.error(f"start names {shorten(str(name))!r}, which is not a variable", "start")
+        for name in self.variables:
+            if name not in given:
+                raise self.error(f"start gives no value for {shorten(name)!r}", "start")
+        return {name: exact(given[name]) for name in self.variables}
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each variable's place in a point."""
+        return {name: k for k, name in enumerate(self.variables)}
+
+    @property
+    def sign(self) -> int:
+        """1 when minimising and -1 when maximising."""
+        return 1 if self.sense == "minimize" else -1
+
+    @cached_property
+    def minimand(self) -> Expr:
+        """sign · objective, the function that is minimised."""
+        return self.objective.scaled(Fraction(self.sign))
+
+    @property
+    def kind(self) -> Literal["LP", "QP", "QCQP", "smooth"]:
+        """The narrowest class that the problem is written in."""
+        bodies = [constraint.body for constraint in self.constraints]
+        if not all(f.is_quadratic for f in (self.objective, *bodies)):
+            return "smooth"
+        if not all(body.is_affine for body in bodies):
+            return "QCQP"
+        return "LP" if self.objective.is_affine else "QP"
+
+    def replace(self, **changes: Any) -> Problem:
+        """A copy with some of the constructor's arguments changed."""
+        arguments: dict[str, Any] = {
+            "subject_to": self.constraints,
+            "variables": self.variables,
+            "start": self.start,
+            "optimum": self.optimum,
+            "harmonic_constant": self.harmonic_constant,
+            "name": self.name,
+            "file": self.file,
+            "lines": self.lines,
+        }
+        if not changes.keys() & {"minimize", "maximize"}:
+            arguments[self.sense] = self.objective
+        return Problem(**(arguments | changes))
+
+    def __repr__(self) -> str:
+        size = f"{len(self.variables)} variables, {len(self.constraints)} constraints"
+        return f"<Problem {self.name + ': ' if self.name else ''}{self.kind}, {size}>"
