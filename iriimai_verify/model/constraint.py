@@ -43,7 +43,7 @@ class Constraint:
 
 
 def compare(left: Expr, relation: str, right: Expr) -> Constraint:
-    """The constraint ``left relation right``, with its variables on the left and its constant on the right."""
+    """The constraint ``left relation right``, with variables in the body and the constant as bound."""
     if left.is_number and not right.is_number:
         left, relation, right = right, {"<=": ">=", ">=": "<=", "==": "=="}[relation], left
     difference = left - right

@@ -130,10 +130,9 @@ def _product(values: list[Real], one: Real, derivatives: bool) -> _Outer:
 def _custom(atom: Custom, arithmetic: Arithmetic, values: list[Real], derivatives: bool) -> _Outer:
     if isinstance(arithmetic, Balls):
         raise DomainError(f"{atom.name} is a Python function, which cannot be enclosed rigorously")
-    if isinstance(arithmetic, Multiprecision):
-        ctx = arithmetic.ctx
-    else:
-        from mpmath import fp as ctx
+    from mpmath import fp
+
+    ctx = arithmetic.ctx if isinstance(arithmetic, Multiprecision) else fp
 
     def real(number: Any) -> Real:
         if isinstance(number, Fraction):

@@ -82,7 +82,7 @@ class Problem:
         return tuple(constraints)
 
     def _declared(self, given: Iterable[Expr | str] | None) -> tuple[str, ...]:
-        used = dict.fromkeys(self.objective.variables, self.lines.get("objective"))
+        used: dict[str, int | None] = dict.fromkeys(self.objective.variables, self.lines.get("objective"))
         for constraint in self.constraints:
             for name in constraint.body.variables:
                 used.setdefault(name, constraint.line)
