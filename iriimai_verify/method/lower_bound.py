@@ -1,0 +1,81 @@
+"""Section 4's update of a lower bound b on the optimum.
+
+Write h_b for h with g_0 = objective - b. The sharp form of Theorem 3.1 gives h_b ≥ h* for every b at
+or above the optimum. So h_b < h* proves that b is below it, and b may rise until h_b reaches h*.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ..model.arithmetic import Context, Real
+from ..model.evaluation import Jet
+from . import barrier
+from .linear_algebra import Factorisation, dot
+
+#: How many times one update may halve objective - b. The precision follows between updates.
+_MOST_HALVINGS = 32
+_BISECTIONS = 8
+
+
+class Decrement:
+    """h_b at one point, as a function of the gap objective - b.
+
+    With s = ∇g_0/g_0, p = -Σ∇g_i/g_i and N = m + l, the Newton matrix is B + N(N-1)ssᵀ + N(spᵀ + psᵀ) + ppᵀ,
+    where B holds the constraints' part of ∇²g and N∇²g_0/g_0. For a linear objective B is factorised
+    once, and each further gap costs a two-by-two system.
+    """
+
+    def __init__(self, jets: Sequence[Jet], l: Real, n: int, tiny: Real = 0) -> None:
+        self._objective, self._tiny = jets[0], tiny
+        self._power, *ks = barrier.exponents(len(jets) - 1, l)
+        self._slope = [jets[0].gradient.get(i, 0) for i in range(n)]
+        self._pull = barrier.gradient(jets[1:], ks, n)
+        self._matrix = barrier.hessian(jets[1:], ks, n)
+
+    def _products(self, weight: Real) -> tuple[Real, Real, Real]:
+        """The inner products of ∇g_0 and p under B⁻¹."""
+        matrix = [list(row) for row in self._matrix]
+        for (i, j), entry in self._objective.hessian.items():
+            matrix[i][j] = matrix[j][i] = matrix[i][j] + weight * entry
+        factors = Factorisation(matrix, self._tiny)
+        solved = factors.solve(self._slope)
+        return dot(solved, self._slope), dot(solved, self._pull), dot(factors.solve(self._pull), self._pull)
+
+    @cached_property
+    def _linear_products(self) -> tuple[Real, Real, Real]:
+        return self._products(0)
+
+    def __call__(self, gap: Real) -> Real:
+        power = self._power
+        ss, sp, pp = self._products(power / gap) if self._objective.hessian else self._linear_products
+        ss, sp = ss / gap**2, sp / gap
+        # With d = ∇g = Ns + p the matrix is B - Nssᵀ + ddᵀ: apply Sherman and Morrison's formula twice.
+        dd, ds, rest = power * (power * ss + 2 * sp) + pp, power * ss + sp, 1 - power * ss
+        top = dd * rest + power * ds * ds
+        return top / (top + rest)
+
+
+def tightened(ctx: Context, h: Decrement, gap: Real, threshold: Real) -> Real | None:
+    """A gap no larger than `gap` (which may be +∞) at which h is just below the threshold.
+
+    None if h is not below the threshold to begin with.
+    """
+    if not h(gap) < threshold:
+        return None
+    if ctx.isinf(gap):
+        gap = ctx.mpf(2)
+        while not h(gap) < threshold:
+            gap *= gap
+        while gap > 2 and h(gap / 2**_MOST_HALVINGS) < threshold:
+            gap /= 2**_MOST_HALVINGS
+    for _ in range(_MOST_HALVINGS):
+        if not h(gap / 2) < threshold:
+            break
+        gap /= 2
+    else:
+        return gap
+    low = gap / 2
+    for _ in range(_BISECTIONS):
+        middle = (low + gap) / 2
+        low, gap = (low, middle) if h(middle) < threshold else (middle, gap)
+    return gap
