@@ -1,0 +1,139 @@
+"""From the parser's trees to exact expressions and constraints, within the file's budget."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from ..errors import InputError
+from ..model.constraint import Constraint, compare
+from ..model.expression import ONE, ZERO, Expr, call, multiply, power, variable
+from ..model.functions import UNARY, log_sum_exp
+from ..model.numbers import parse_number
+from .limits import Budget, blocks
+from .syntax import Node, PlacedError
+
+
+def _lengths(expression: Expr) -> list[int]:
+    parts = (expression.linear, expression.quadratic, expression.terms)
+    return [blocks(expression.constant), *(blocks(c) for part in parts for c in part.values())]
+
+
+class Builder:
+    """Computes the trees of one file. A fault is a `PlacedError` at the node that has it."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self._leaves: dict[tuple[str, str], Expr] = {}
+
+    def expression(self, node: Node) -> Expr:
+        """The expression that a tree stands for."""
+        try:
+            if node.kind in ("number", "name"):
+                return self._leaf(node)
+            if node.kind == "pi":
+                return call("atan", Expr(ONE)).scaled(Fraction(4))
+            parts = [self.expression(part) for part in node.parts]
+            if node.kind == "sum":
+                return self._sum(parts, node.content)
+            if node.kind == "product":
+                return self._product(parts, node.content)
+            if node.kind == "power":
+                return self._power(*parts)
+            return log_sum_exp(parts) if node.content == "logsumexp" else UNARY[node.content](*parts)
+        except InputError as error:
+            raise PlacedError(error.cause, node.place) from None
+
+    def _leaf(self, node: Node) -> Expr:
+        key = node.kind, node.content
+        if key not in self._leaves:
+            is_name = node.kind == "name"
+            self._leaves[key] = variable(node.content) if is_name else Expr(parse_number(node.content))
+        leaf = self._leaves[key]
+        if node.kind == "number":
+            self.budget.admit(leaf.constant)
+        return leaf
+
+    def _sum(self, parts: list[Expr], subtracted: list[bool]) -> Expr:
+        """As `total`, but counting the additions, since a sum of fractions can grow without end."""
+        constant = ZERO
+        sums: tuple[dict[Any, Fraction], ...] = ({}, {}, {})
+        for part, minus in zip(parts, subtracted, strict=True):
+            if part.constant:
+                constant = self.budget.add(constant, -part.constant if minus else part.constant)
+            for into, given in zip(sums, (part.linear, part.quadratic, part.terms), strict=True):
+                for key, c in given.items():
+                    if key not in into:
+                        into[key] = -c if minus else c
+                    elif merged := self.budget.add(into[key], -c if minus else c):
+                        into[key] = merged
+                    else:
+                        del into[key]
+        return Expr(constant, *sums)
+
+    def _multiply(self, left: Expr, right: Expr) -> Expr:
+        p, q = _lengths(left), _lengths(right)
+        if any(p) or any(q):
+            self.budget.combine(p, q)
+        elif left.is_number:
+            return right.scaled(left.constant)
+        return multiply(left, right)
+
+    def _product(self, parts: list[Expr], divided: list[bool]) -> Expr:
+        """Numbers are multiplied in last, so that 2*x*f(y) and x*f(y)*2 have one normal form."""
+        number: Expr | None = None
+        rest: Expr | None = None
+        for part, inverse in zip(parts, divided, strict=True):
+            factor = power(part, -ONE) if inverse else part
+            if factor.is_number:
+                number = factor if number is None else self._multiply(number, factor)
+            else:
+                rest = factor if rest is None else self._multiply(rest, factor)
+        if number is None or rest is None:
+            return number or rest or Expr(ONE)
+        return self._multiply(number, rest)
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        if not exponent.is_number:
+            if base.is_number and base.constant <= 0:
+                raise InputError("a variable or irrational exponent needs a positive base")
+            return call("exp", self._multiply(exponent, call("log", base)))
+        if exponent.constant == 2 and base.is_affine:
+            return self._multiply(base, base)
+        result = power(base, exponent.constant)
+        self.budget.admit(result.constant)
+        return result
+
+    def constraints(self, sides: list[Node], relations: list[str]) -> list[Constraint]:
+        """What a chain says: one constraint if it is a range between numbers, else one for each link."""
+        if ">=" in relations:
+            sides, relations = sides[::-1], [r.replace(">", "<") for r in relations[::-1]]
+            flipped = True
+        else:
+            flipped = False
+        for k, side in enumerate(sides):
+            at_its_end = k == (0 if side.content == -1 else len(sides) - 1)
+            if side.kind == "infinity" and not (at_its_end and relations[min(k, len(relations) - 1)] == "<="):
+                raise PlacedError("only a lower bound may be -inf, and only an upper bound inf", side.place)
+        values = [None if side.kind == "infinity" else self.expression(side) for side in sides]
+        if relations == ["<=", "<="] and values[1] is not None:
+            low, middle, high = values[0], values[1], values[2]
+            if all(end is None or end.is_number for end in (low, high)):
+                lower, upper = (
+                    None if end is None else end.constant - middle.constant for end in (low, high)
+                )
+                return [Constraint(replace(middle, constant=ZERO), lower, upper)]
+        links = [
+            _link(left, relation, right, flipped)
+            for (left, right), relation in zip(pairwise(values), relations, strict=True)
+        ]
+        return links[::-1] if flipped else links
+
+
+def _link(left: Expr | None, relation: str, right: Expr | None, flipped: bool) -> Constraint:
+    """One comparison, turned back to the way it was written; None is an infinite side."""
+    if left is None or right is None:
+        return Constraint(replace(left or right or Expr(), constant=ZERO))
+    return compare(right, relation.replace("<", ">"), left) if flipped else compare(left, relation, right)

@@ -1,0 +1,295 @@
+"""The grammar of expressions and constraints: from text to a tree, with nothing yet computed.
+
+    constraint = side relation side {relation side}
+    side       = sum | [sign] "inf"
+    sum        = product {("+" | "-") product}
+    product    = factor {("*" | "/") factor}
+    factor     = {sign} primary [("^" | "**") factor]
+    primary    = number | name | `any name` | function "(" sum {"," sum} ")" | "(" sum ")"
+
+Each node knows how many terms it may multiply out to, so that a file which would grow too large is
+refused before any of the work is done.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+from ..errors import InputError
+from ..model.functions import UNARY
+from .limits import MAX_BRACKETS, Budget
+from .text import DASHES, INVISIBLE, PLAIN_MINUS, quoted, suggestion
+
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_LOWERED = str.maketrans(_RAISED, "0123456789-")
+NAME = re.compile(rf"[^\W\d{_RAISED}][^\W{_RAISED}]*")
+_DIGITS = r"[0-9]+(?:_[0-9]+)*+"
+_NUMBER = rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+{DASHES}]?[0-9]+)?"
+_TOKEN = re.compile(
+    rf"{_NUMBER}|{NAME.pattern}|`(?:[^`]++|``)*+`|\*\*|[<>=!]=|=[<>]|[{_RAISED}]+|[^\s{INVISIBLE}]"
+)
+_SPELLINGS = {"**": "^", "=": "==", "=<": "<=", "=>": ">=", "÷": "/", "∕": "/", "＋": "+"}
+_SPELLINGS |= dict.fromkeys("≤⩽≦", "<=") | dict.fromkeys("≥⩾≧", ">=") | dict.fromkeys("×·⋅∗∙", "*")
+_SPELLINGS |= dict.fromkeys(DASHES, "-")
+_RELATIONS = ("<=", ">=", "==")
+_END = ""
+
+#: The functions of several arguments, with how many they take (None for any number).
+_SEVERAL = {"logsumexp": None, "pow": 2}
+_NOT_SMOOTH = {
+    "abs": "write a new variable t in its place, with t >= u and t >= -u",
+    "max": "write a new variable t in its place, with t >= each argument, or use logsumexp",
+    "min": "write a new variable t in its place, with t <= each argument",
+    "norm": "bound the sum of squares, as in x^2 + y^2 <= 1",
+    **dict.fromkeys(("floor", "ceil", "round", "sign", "mod"), "only smooth problems are solved"),
+}
+_STRICT = "a strict inequality has no optimum on its boundary: write <= or >="
+_BRACKETS = "only round brackets are read; name variables x1, x2, or put a name in backticks: `x[1]`"
+_HINTS = {
+    "<": _STRICT,
+    ">": _STRICT,
+    **dict.fromkeys(("!=", "≠"), "'not equal' is not a convex constraint"),
+    **dict.fromkeys("[]{}", _BRACKETS),
+    "|": f"the absolute value is not smooth: {_NOT_SMOOTH['abs']}",
+    ",": "unexpected ',': decimals take a point, and each constraint has a string of its own",
+    ")": "unexpected ')'",
+    "`": "a backtick is never closed",
+    "√": "write a root as sqrt(...)",
+    **dict.fromkeys(_RELATIONS, "a comparison cannot stand here"),
+}
+
+#: The degree of whatever is not a polynomial of degree two or less.
+_OTHER = 3
+
+
+class Node(NamedTuple):
+    """A piece of an expression, which begins at token number `place`.
+
+    `content` is the text of a number or name, the sign of an infinity, the function of a call, and
+    for a sum or a product whether each of the `parts` is subtracted or divided by.
+    """
+
+    kind: Literal["number", "name", "pi", "infinity", "sum", "product", "power", "call"]
+    content: Any
+    parts: tuple[Node, ...]
+    place: int
+    terms: int = 1
+    degree: int = 0
+
+
+class PlacedError(Exception):
+    """A fault at a token of an expression, whose line only the reader of the file can tell."""
+
+    def __init__(self, cause: str, place: int) -> None:
+        super().__init__(cause, place)
+        self.cause = cause
+        self.place = place
+
+    def offset(self, text: str) -> int:
+        """Where in the expression's text the fault lies."""
+        match = next(islice(_TOKEN.finditer(text), self.place, None), None)
+        return match.start() if match else len(text.rstrip())
+
+
+def _is_number(token: str) -> bool:
+    return "0" <= token[:1] <= "9" or (token[:1] == "." and len(token) > 1)
+
+
+class Parser:
+    """Reads one text, in which `names` are the variables."""
+
+    def __init__(self, text: str, names: Collection[str], budget: Budget) -> None:
+        self.tokens = [_SPELLINGS.get(token, token) for token in _TOKEN.findall(text)]
+        self.tokens += [_END] * 2
+        self.names = names
+        self.budget = budget
+        self.place = 0
+        self.depth = 0
+
+    def expression(self) -> Node:
+        """The whole text as an expression."""
+        node = self._sum()
+        self._expect(_END)
+        return node
+
+    def constraint(self) -> tuple[list[Node], list[str]]:
+        """The whole text as a chain of comparisons: its sides, and the relations between them."""
+        sides, relations = [self._side()], []
+        while (token := self.tokens[self.place]) in _RELATIONS:
+            relations.append(token)
+            self.place += 1
+            sides.append(self._side())
+        self._expect(_END)
+        if not relations:
+            raise self._error("a constraint needs <=, >= or ==")
+        if "<=" in relations and ">=" in relations:
+            raise PlacedError("a chain cannot mix <= and >=: write two constraints", 0)
+        return sides, relations
+
+    def _error(self, cause: str) -> PlacedError:
+        return PlacedError(cause, self.place)
+
+    def _expect(self, wanted: str) -> None:
+        token = self.tokens[self.place]
+        if token == wanted:
+            self.place += 1
+        elif token == _END:
+            raise self._error("a '(' is never closed")
+        elif token not in _HINTS and (token[0] in "(`" or _is_number(token) or NAME.fullmatch(token)):
+            before = self.tokens[self.place - 1]
+            raise self._error(
+                f"an operator is missing between {quoted(before)} and {quoted(token)}: write a product with *"
+            )
+        else:
+            raise self._error(_HINTS.get(token, f"unexpected {quoted(token)}"))
+
+    def _grown(self, node: Node, added: int) -> Node:
+        if added > 0:
+            try:
+                self.budget.expand(added)
+            except InputError as error:
+                raise PlacedError(error.cause, node.place) from None
+        return node
+
+    def _side(self) -> Node:
+        start = self.place
+        sign = self.tokens[start]
+        word = start + (sign in ("+", "-"))
+        if self.tokens[word] == "∞" or (self.tokens[word] == "inf" and "inf" not in self.names):
+            self.place = word + 1
+            return Node("infinity", -1 if sign == "-" else 1, (), start)
+        return self._sum()
+
+    def _sum(self) -> Node:
+        first = self._product()
+        if self.tokens[self.place] not in ("+", "-"):
+            return first
+        parts, subtracted = [first], [False]
+        while (token := self.tokens[self.place]) in ("+", "-"):
+            self.place += 1
+            subtracted.append(token == "-")
+            parts.append(self._product())
+        degree = max(part.degree for part in parts)
+        terms = sum(part.terms for part in parts) if degree else 1
+        # Adding up what was just multiplied out is the lesser cost, so it counts for a quarter.
+        added = (terms - len(parts)) // 4
+        return self._grown(Node("sum", subtracted, tuple(parts), first.place, terms, degree), added)
+
+    def _product(self) -> Node:
+        first = self._factor()
+        if self.tokens[self.place] not in ("*", "/"):
+            return first
+        parts, divided = [first], [False]
+        terms, degree, added = first.terms, first.degree, 0
+        while (token := self.tokens[self.place]) in ("*", "/"):
+            self.place += 1
+            part = self._factor()
+            parts.append(part)
+            divided.append(token == "/")
+            other = _OTHER if token == "/" and part.degree else part.degree
+            if degree + other <= 2 or not (degree and other) or (degree == _OTHER) != (other == _OTHER):
+                terms *= part.terms
+                added += terms - 1 if degree and other else (terms - 1) // 4
+            else:
+                terms += part.terms
+            degree = min(degree + other, _OTHER)
+            if added:
+                self._grown(first, added)
+                added = 0
+        return Node("product", divided, tuple(parts), first.place, terms, degree)
+
+    def _power(self, base: Node, exponent: Node) -> Node:
+        parts = (base, exponent)
+        if exponent.degree:
+            return Node("power", None, parts, base.place, base.terms * exponent.terms, _OTHER)
+        if base.degree == 1 and (exponent.kind != "number" or exponent.content.rstrip(".0") == "2"):
+            terms = base.terms * (base.terms + 1) // 2
+            return self._grown(Node("power", None, parts, base.place, terms, 2), terms - 1)
+        return Node("power", None, parts, base.place, base.terms, base.degree and _OTHER)
+
+    def _factor(self) -> Node:
+        start, negated = self.place, False
+        while (token := self.tokens[self.place]) in ("+", "-"):
+            negated ^= token == "-"
+            self.place += 1
+        self.depth += 1
+        if self.depth > MAX_BRACKETS + 1:
+            raise self._error(f"the expression is nested more than {MAX_BRACKETS} deep")
+        node = self._primary(token)
+        token = self.tokens[self.place]
+        if token == "^":
+            self.place += 1
+            node = self._power(node, self._factor())
+        elif token and token[0] in _RAISED:
+            node = self._power(node, Node("number", token.translate(_LOWERED), (), self.place))
+            self.place += 1
+        self.depth -= 1
+        if negated:
+            return self._grown(Node("sum", [True], (node,), start, node.terms, node.degree), node.terms // 4)
+        return node
+
+    def _primary(self, token: str) -> Node:
+        start = self.place
+        self.place += 1
+        if _is_number(token):
+            plain = token if token.isascii() else token.translate(PLAIN_MINUS)
+            return Node("number", plain.replace("_", ""), (), start)
+        if token == "(":
+            node = self._sum()
+            self._expect(")")
+            return node
+        if token[:1] == "`" and len(token) > 1:
+            name = token[1:-1].replace("``", "`")
+        elif NAME.fullmatch(token):
+            name = token
+            if self.tokens[self.place] == "(" and (
+                name in UNARY or name in _SEVERAL or name not in self.names
+            ):
+                return self._call(name, start)
+            if name in ("pi", "π") and name not in self.names:
+                return Node("pi", None, (), start, 1, _OTHER)
+        elif token == _END:
+            raise PlacedError("the expression ends too soon" if start else "the expression is empty", start)
+        else:
+            raise PlacedError(_HINTS.get(token, f"unexpected {quoted(token)}"), start)
+        if name not in self.names:
+            raise PlacedError(self._unknown(name), start)
+        return Node("name", name, (), start, 1, 1)
+
+    def _unknown(self, name: str) -> str:
+        if name in UNARY or name in _SEVERAL:
+            return f"{name} is a function: write {name}(...)"
+        if name.lower() in ("inf", "infinity", "nan"):
+            return f"{name} is not a finite number; only a bound may be inf"
+        if self.tokens[self.place] == "[":
+            return f"unknown name {quoted(name)}: {_BRACKETS}"
+        if name == "e":
+            return "unknown name 'e': list it in variables, or write exp(1) for Euler's number"
+        if len(name) == 2 and all(letter in self.names for letter in name):
+            return f"unknown name {quoted(name)}; did you mean {name[0]}*{name[1]}?"
+        return f"unknown name {quoted(name)}{suggestion(name, self.names) or ': list it in variables'}"
+
+    def _call(self, name: str, start: int) -> Node:
+        if name.lower() in _NOT_SMOOTH:
+            raise PlacedError(f"{name} is not smooth: {_NOT_SMOOTH[name.lower()]}", start)
+        if name not in UNARY and name not in _SEVERAL:
+            known = sorted([*UNARY, *_SEVERAL])
+            hint = suggestion(name, known) or f"; there are {', '.join(known)}"
+            raise PlacedError(f"unknown function {quoted(name)}{hint}", start)
+        parts: list[Node] = []
+        while not parts or self.tokens[self.place] == ",":
+            self.place += 1
+            parts.append(self._sum())
+        self._expect(")")
+        wanted = _SEVERAL.get(name, 1)
+        if wanted not in (None, len(parts)):
+            count = "one argument" if wanted == 1 else f"{wanted} arguments"
+            raise PlacedError(f"{name} takes {count}, not {len(parts)}", start)
+        if name == "pow":
+            return self._power(*parts)
+        if name in ("square", "sqrt"):
+            return self._power(parts[0], Node("number", "2" if name == "square" else "0.5", (), start))
+        return Node("call", name, tuple(parts), start, sum(part.terms for part in parts), _OTHER)
