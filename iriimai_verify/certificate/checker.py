@@ -1,0 +1,121 @@
+"""What each verdict claims, and the check of that claim from the problem alone."""
+
+from contextlib import nullcontext
+from dataclasses import dataclass, fields
+from fractions import Fraction
+
+from ..errors import DomainError
+from ..model.curvature import require_convex
+from ..model.expression import Expr
+from ..model.numbers import shorten
+from ..model.problem import Problem
+from .duality import dual_bound
+from .format import Certificate
+from .growth import check_ray
+from .values import Point, Rejected, require
+
+#: For each status, the fields that must be stated and those that may be.
+_TANGENTS = {"point", "negligible", "balance", "bits"}
+_FIELDS = {
+    "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", *_TANGENTS}),
+    "infeasible": ({"multipliers"}, _TANGENTS),
+    "unbounded": ({"x", "ray"}, {"bits"}),
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """Whether a certificate is valid, with what it proves or the step at which it fails."""
+
+    valid: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def check(problem: Problem, certificate: Certificate) -> Check:
+    """Verify a certificate in exact rationals and Arb balls.
+
+    Raises NotConvexError if the problem cannot be shown to be convex.
+    """
+    region = require_convex(problem)
+    try:
+        require(not region.assumed, "nothing can be proved of a problem that holds a Python function")
+        _check_fields(certificate)
+        with _precision(problem, certificate):
+            proof = {"optimal": _optimal, "infeasible": _infeasible, "unbounded": _unbounded}
+            return Check(True, proof[certificate.status](problem, certificate))
+    except Rejected as error:
+        return Check(False, str(error))
+    except DomainError as error:
+        return Check(False, f"a function cannot be evaluated where the proof needs it: {error}")
+
+
+def _precision(problem: Problem, certificate: Certificate) -> nullcontext[None]:
+    if problem.kind != "smooth" and certificate.balance is None:
+        return nullcontext()
+    from flint import ctx
+
+    return ctx.workprec(certificate.bits or 128)  # type: ignore[no-any-return]
+
+
+def _check_fields(certificate: Certificate) -> None:
+    status = certificate.status
+    require(status in _FIELDS, f"the status {shorten(status)!r} is not optimal, infeasible or unbounded")
+    needed, allowed = _FIELDS[status]
+    stated = {f.name for f in fields(certificate) if getattr(certificate, f.name) is not None} - {"status"}
+    require(needed <= stated, f"the status {status} needs {', '.join(sorted(needed - stated))}")
+    extra = stated - needed - allowed
+    require(not extra, f"the status {status} does not go with {', '.join(sorted(extra))}")
+
+
+def _within(f: Expr, x: Point, lower: Fraction | None, upper: Fraction | None) -> bool:
+    return any(
+        (lower is None or lower <= low) and (upper is None or high <= upper) for low, high in x.enclosures(f)
+    )
+
+
+def feasible_point(problem: Problem, certificate: Certificate) -> Point:
+    """x, once it is known to meet every constraint and to lie in every function's domain."""
+    given = certificate.x or {}
+    x = Point(given, problem.index, "x")
+    for name in problem.variables:
+        require(name in given, f"x gives no value for {shorten(name)!r}")
+    for c in problem.constraints:
+        if not _within(c.body, x, c.lower, c.upper):
+            raise Rejected(f"x is not shown to meet the constraint {shorten(c.name)}: {shorten(repr(c))}")
+    next(x.enclosures(problem.objective))
+    return x
+
+
+def _optimal(problem: Problem, certificate: Certificate) -> str:
+    lower, upper = certificate.lower, certificate.upper
+    assert lower is not None and upper is not None
+    require(lower <= upper, "lower is above upper")
+    x = feasible_point(problem, certificate)
+    require(_within(problem.objective, x, lower, upper), "the objective at x is not between lower and upper")
+    bound = dual_bound(problem, certificate)
+    if problem.sense == "minimize":
+        require(lower <= bound, "the multipliers do not prove lower")
+    else:
+        require(-bound <= upper, "the multipliers do not prove upper")
+    if certificate.exact is None:
+        return "x is feasible, and both its objective and the optimum lie between lower and upper"
+    require(lower == certificate.exact == upper, "exact is not equal to both lower and upper")
+    return "x is feasible and optimal, and the optimum is exact"
+
+
+def _infeasible(problem: Problem, certificate: Certificate) -> str:
+    multipliers = certificate.multipliers or {}
+    for c in problem.constraints:
+        if c.lower is not None and c.upper is not None and c.lower > c.upper and multipliers.get(c.name):
+            return f"the constraint {shorten(c.name)} has its lower bound above its upper bound"
+    require(dual_bound(problem, certificate) > 0, "the multipliers do not add up to a contradiction")
+    return "no point is feasible: the multipliers add the constraints up to a contradiction"
+
+
+def _unbounded(problem: Problem, certificate: Certificate) -> str:
+    x = feasible_point(problem, certificate)
+    check_ray(problem, x, Point(certificate.ray or {}, problem.index, "ray"))
+    return "the ray from x is feasible, and the objective has no bound along it"

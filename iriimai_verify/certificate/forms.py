@@ -1,0 +1,94 @@
+"""The linear forms through which functions depend on their variables."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from ..model.atoms import Atom, Call
+from ..model.expression import Expr, total
+
+Form = Mapping[str, Fraction]
+
+
+class Lifting:
+    """Gives each long linear form inside an atom a variable of its own, placed after the problem's.
+
+    An atom of a·x then costs one operation where it cost one for each entry of a.
+    """
+
+    def __init__(self, index: Mapping[str, int]) -> None:
+        self.index = dict(index)
+        self.forms: dict[str, Form] = {}
+
+    def atom(self, atom: Any) -> Atom:
+        """The same atom in the lifted variables."""
+        lifted: Atom = replace(atom, arguments=tuple(map(self._argument, atom.arguments)))
+        return lifted
+
+    def _argument(self, u: Expr) -> Expr:
+        linear = u.linear
+        if len(linear) > 3:
+            name = f"form {len(self.index)}"
+            while name in self.index:
+                name += "'"
+            self.index[name], self.forms[name] = len(self.index), linear
+            linear = {name: Fraction(1)}
+        return Expr(u.constant, linear, u.quadratic, {self.atom(atom): c for atom, c in u.terms.items()})
+
+
+def _exponents(atom: Atom) -> list[Expr]:
+    """u_1, u_2, ... if the atom is log(Σ c_k·exp(u_k)) with each u_k affine."""
+    total_ = atom.arguments[0]
+    if not (isinstance(atom, Call) and atom.name == "log" and total_.polynomial.key == Expr().key):
+        return []
+    if all(isinstance(a, Call) and a.name == "exp" and a.arguments[0].is_affine for a in total_.terms):
+        return [a.arguments[0] for a in total_.terms]
+    return []
+
+
+def split(f: Expr) -> tuple[Form, list[Form]]:
+    """(a, forms) such that f(x) - a·x depends on x only through the forms."""
+    rows: dict[str, dict[str, Fraction]] = {}
+    for (a, b), c in f.quadratic.items():
+        rows.setdefault(a, {})[b] = rows.setdefault(b, {})[a] = 2 * c if a == b else c
+    forms: list[Form] = list(rows.values())
+    drift = [Expr(linear=f.linear)]
+    for atom, c in f.terms.items():
+        if exponents := _exponents(atom):
+            # log Σ c_k·exp(u_k) = u_1 + log Σ c_k·exp(u_k - u_1)
+            drift.append(exponents[0].scaled(c))
+            forms += [(u - exponents[0]).linear for u in exponents]
+            continue
+        for argument in atom.arguments:
+            linear, inner = split(argument)
+            forms += [linear, *inner]
+    return total(drift).linear, forms
+
+
+def gradient_forms(functions: Iterable[Expr]) -> list[Form]:
+    """Forms whose span holds every gradient of these functions, at any point."""
+    return [form for linear, forms in map(split, functions) for form in (linear, *forms) if form]
+
+
+def spanning_variables(forms: list[Form], expected: int | None = None) -> list[str]:
+    """Variables such that a vector in the span of the forms is 0 if its entries for them are.
+
+    They are as few as the rank of the forms, unless all that occur are as many as `expected`.
+    """
+    occurring = list(dict.fromkeys(name for form in forms for name in form))
+    if len(occurring) == expected:
+        return occurring
+    alone = {name for form in forms if len(form) == 1 for name in form}
+    others = [name for name in occurring if name not in alone]
+    place = {name: k for k, name in enumerate(others)}
+    rows = [form for form in forms if not alone.issuperset(form)]
+    matrix = fmpq_mat(len(rows), len(others))
+    for i, form in enumerate(rows):
+        for name in form.keys() - alone:
+            matrix[i, place[name]] = fmpq(form[name].numerator, form[name].denominator)
+    echelon, rank = matrix.rref()
+    pivots = {next(name for name in others[i:] if echelon[i, place[name]]) for i in range(rank)}
+    return [name for name in occurring if name in alone or name in pivots]

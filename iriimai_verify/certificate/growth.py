@@ -1,0 +1,127 @@
+"""What becomes of the functions along a ray x + t·v, as t → ∞.
+
+A convex function of t that grows more slowly than every multiple of t never rises. So leading terms
+are enough to show that the whole ray is feasible, given that x is.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import InputError
+from ..model.atoms import Atom, Call, Power, Product
+from ..model.curvature import require_convex
+from ..model.expression import Expr, call, multiply, power, total
+from ..model.numbers import shorten
+from ..model.problem import Problem
+from .values import Point, Rejected, constant_value, fraction, rational, require
+
+#: (a, p, q) stands for exp(a·t)·t^p·log(t)^q, so that tuples compare as their rates of growth do.
+Order = tuple[Fraction | int, ...]
+BOUNDED, LOGARITHMIC, LINEAR, QUADRATIC = (0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 2, 0)
+
+
+@dataclass(frozen=True)
+class Growth:
+    """A function that has a value for all large t, and is (c + o(1))·order. c is a constant, maybe 0."""
+
+    c: Expr
+    order: Order = BOUNDED
+
+    @property
+    def sign(self) -> int:
+        """The sign of c, or 0 where that is not certain."""
+        value = constant_value(self.c)
+        return int(value > 0) - int(value < 0)
+
+    def times(self, other: "Growth") -> "Growth":
+        return Growth(multiply(self.c, other.c), tuple(map(sum, zip(self.order, other.order, strict=True))))
+
+
+class _Ray:
+    def __init__(self, x: Point, v: Point) -> None:
+        self.x, self.v = x, v
+
+    def polynomial(self, f: Expr) -> tuple[Fraction, Fraction]:
+        """The coefficients of t and of t² in f without its atoms."""
+        x, v = self.x.numerators, self.v.numerators
+        cross = sum(rational(c) * (x[a] * v[b] + x[b] * v[a]) for (a, b), c in f.quadratic.items())
+        slope = self.v.slope(f) + (cross and cross / (self.x.denominator * self.v.denominator))
+        return fraction(slope), fraction(self.v.form(f))
+
+    def varies(self, f: Expr) -> bool:
+        return any(self.polynomial(f)) or any(map(self.moves, f.terms))
+
+    def moves(self, atom: Atom) -> bool:
+        return any(map(self.varies, atom.arguments))
+
+    def growth(self, f: Expr) -> Growth:
+        slope, bend = self.polynomial(f)
+        moving = {atom: c for atom, c in f.terms.items() if self.moves(atom)}
+        parts = [self.atom(atom).times(Growth(Expr(c))) for atom, c in moving.items()]
+        if bend or slope:
+            parts.append(Growth(Expr(bend or slope), QUADRATIC if bend else LINEAR))
+        else:
+            still = {atom: c for atom, c in f.terms.items() if atom not in moving}
+            c = self.x.folded(Expr(fraction(self.x.polynomial(f)), terms=still))
+            if c.constant or c.terms or not parts:
+                parts.append(Growth(c))
+        order = max(part.order for part in parts)
+        return Growth(total(part.c for part in parts if part.order == order), order)
+
+    def atom(self, atom: Atom) -> Growth:
+        u, *others = map(self.growth, atom.arguments)
+        if isinstance(atom, Product):
+            for other in others:
+                u = u.times(other)
+            return u
+        if isinstance(atom, Power):
+            p = atom.exponent
+            require(u.sign > 0 or (p.denominator == 1 and (p > 0 or u.sign)), "a power may leave its domain")
+            return Growth(power(u.c, p), tuple(p * k for k in u.order))
+        require(isinstance(atom, Call), "a Python function cannot be followed along a ray")
+        assert isinstance(atom, Call)
+        if atom.name in ("log", "xlogx"):
+            return _log(u) if atom.name == "log" else _log(u).times(u)
+        if atom.name == "exp":
+            slope, bend = self.polynomial(atom.arguments[0])
+            if not bend and not any(map(self.moves, atom.arguments[0].terms)):
+                return Growth(call("exp", self.x.folded(atom.arguments[0])), (slope, 0, 0))
+        if u.order <= BOUNDED:
+            limit = call(atom.name, u.c if u.order == BOUNDED else Expr())
+            constant_value(limit)
+            return Growth(limit)
+        if u.sign < 0 and atom.name in ("exp", "softplus"):
+            return Growth(Expr())
+        require(u.sign and atom.name in ("softplus", "logcosh"), f"the growth of {atom.name} is not known")
+        return u.times(Growth(Expr(Fraction(u.sign))))
+
+
+def _log(u: Growth) -> Growth:
+    require(u.sign > 0, "a logarithm may leave its domain")
+    a, p, q = u.order
+    if a or p or q:
+        return Growth(Expr(Fraction(a or p)), LINEAR if a else LOGARITHMIC)
+    return Growth(call("log", u.c))
+
+
+def check_ray(problem: Problem, x: Point, v: Point) -> None:
+    """Reject unless all of the ray from the feasible point x is feasible, and the minimand tends to -∞."""
+    ray = _Ray(x, v)
+    where = "the objective"
+    try:
+        f = ray.growth(problem.minimand)
+        require(f.order > BOUNDED and f.sign < 0, "it is not shown to improve without bound")
+        for c in problem.constraints:
+            where = f"the constraint {shorten(c.name)}"
+            g = ray.growth(c.body)
+            level = g.order < LINEAR or (g.order == LINEAR and g.c.is_number and not g.c.constant)
+            for bound, outwards in ((c.lower, -1), (c.upper, 1)):
+                require(
+                    bound is None or level or g.sign == -outwards, "it is not shown to stay within its bound"
+                )
+        where = "the region of convexity"
+        for condition in require_convex(problem).conditions:
+            u = condition.expression
+            require(not ray.varies(u) or ray.growth(u).sign > 0, "it is not shown to stay inside")
+    except (Rejected, InputError) as error:
+        raise Rejected(f"the ray fails at {where}: {error}") from None

@@ -1,0 +1,126 @@
+"""Functions at rational points: exact where they are rational, and enclosed in balls elsewhere."""
+
+from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from gmpy2 import lcm, mpq, mpz
+
+from ..errors import DomainError, InputError, IriImaiError
+from ..model.arithmetic import Balls
+from ..model.evaluation import Evaluator
+from ..model.expression import Expr
+from ..model.numbers import shorten
+
+#: An Arb ball. A comparison of balls is true only if it holds for all their members.
+Ball: TypeAlias = Any
+BALLS = Balls()
+
+
+class Rejected(IriImaiError):
+    """A step of the proof does not hold. The message says which."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    """Reject the certificate unless the condition holds."""
+    if not condition:
+        raise Rejected(otherwise)
+
+
+def require_known(names: Collection[str], known: Collection[str], where: str) -> None:
+    """Reject a name that the problem does not have."""
+    for name in names:
+        require(name in known, f"{where} names {shorten(name)!r}, which the problem does not have")
+
+
+def rational(value: Fraction) -> Any:
+    """The same number in gmpy2, whose arithmetic is far faster."""
+    return mpq(value.numerator, value.denominator)
+
+
+def fraction(value: Any) -> Fraction:
+    """A gmpy2 or FLINT rational as a Fraction."""
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
+def ends(value: Fraction | Ball) -> tuple[Fraction, Fraction]:
+    """Rational numbers below and above a ball, or a rational number twice."""
+    if isinstance(value, Fraction):
+        return value, value
+    from flint import arb, ctx
+
+    require(abs(value) < arb(2) ** 2**22, "a value is too large to enclose")
+    # Widening keeps a number such as exp(-1e30) from being written out.
+    wide = (
+        value if value.is_zero() or abs(value) > arb(2) ** -(2**22) else value + arb(0, arb(2) ** -ctx.prec)
+    )
+    return fraction(wide.lower().fmpq()), fraction(wide.upper().fmpq())
+
+
+class Point:
+    """Named rational numbers, as `numerators` over one `denominator`. A name left out is 0."""
+
+    def __init__(self, entries: Mapping[str, Fraction], names: Collection[str], where: str) -> None:
+        require_known(entries, names, where)
+        self.entries = {name: Fraction(entries.get(name, 0)) for name in names}
+        self.index = {name: k for k, name in enumerate(names)}
+        self.denominator = lcm(1, *{value.denominator for value in self.entries.values()})
+        self.numerators = {
+            name: mpz(value.numerator) * (self.denominator // value.denominator)
+            for name, value in self.entries.items()
+        }
+
+    @cached_property
+    def balls(self) -> list[Ball]:
+        """The entries as balls, at the precision in force when they are first asked for."""
+        return [BALLS.number(value) for value in self.entries.values()]
+
+    def slope(self, f: Expr) -> Any:
+        """The linear part of f, exactly."""
+        top = self.numerators
+        return (
+            sum((rational(c) * top[name] for name, c in f.linear.items() if top[name]), mpq())
+            / self.denominator
+        )
+
+    def form(self, f: Expr) -> Any:
+        """The quadratic part of f, exactly."""
+        if not f.quadratic:
+            return 0
+        top, rows = self.numerators, dict.fromkeys(self.numerators, mpq())
+        for (a, b), c in f.quadratic.items():
+            rows[a] += rational(c) * top[b]
+        return sum(top[a] * row for a, row in rows.items()) / self.denominator**2
+
+    def polynomial(self, f: Expr) -> Any:
+        """f without its atoms, exactly."""
+        return rational(f.constant) + self.slope(f) + self.form(f)
+
+    def folded(self, f: Expr) -> Expr:
+        """f here as a constant expression, in which whatever is rational has been worked out."""
+        try:
+            return f.substitute({name: Expr(self.entries[name]) for name in f.variables})
+        except InputError as error:
+            raise DomainError(error.cause) from None
+
+    def enclosures(self, f: Expr) -> Iterator[tuple[Fraction, Fraction]]:
+        """Intervals that hold f here, the cheapest first. Raises DomainError outside the domain of f.
+
+        Folding settles what balls cannot, such as sqrt(3x - 1) ≥ 0 at x = 1/3.
+        """
+        if f.is_quadratic:
+            yield ends(fraction(self.polynomial(f)))
+            return
+        try:
+            yield ends(Evaluator(f, self.index, BALLS).value(self.balls))
+        except DomainError:
+            # Folding may cancel a term that has no value, so each must have one of its own.
+            for atom in f.atoms():
+                constant_value(self.folded(Expr(terms={atom: Fraction(1)})))
+        yield ends(constant_value(self.folded(f)))
+
+
+def constant_value(c: Expr) -> Fraction | Ball:
+    """An expression without variables: exact if it is written as a rational, and a ball otherwise."""
+    return c.constant if c.is_number else Evaluator(c, {}, BALLS).value([])
