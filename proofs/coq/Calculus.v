@@ -162,12 +162,16 @@ Proof.
   - replace (t - t) with 0 by ring. apply H.
 Qed.
 
-Lemma D_line_slope k Df x t d H :
-  is_hessian k Df (move x t d) H -> D (fun s => dot k (Df (move x s d)) d) t (form k H d).
+Lemma D_line_mixed k Df x t d e H :
+  is_hessian k Df (move x t d) H -> D (fun s => dot k (Df (move x s d)) e) t (bilinear k H e d).
 Proof.
-  intros HH. apply (D_Sum k (fun j s => Df (move x s d) j * d j)). intros j Hj.
+  intros HH. apply (D_Sum k (fun j s => Df (move x s d) j * e j)). intros j Hj.
   pose proof (D_line _ _ _ _ _ _ (proj1 (HH j Hj))) as Dj. cbv beta in Dj. differentiate. ring.
 Qed.
+
+Lemma D_line_slope k Df x t d H :
+  is_hessian k Df (move x t d) H -> D (fun s => dot k (Df (move x s d)) d) t (form k H d).
+Proof. rewrite form_bilinear. apply D_line_mixed. Qed.
 
 Lemma taylor_line k f Df D2f x t d :
   (forall s, 0 <= s <= 1 -> let y := move x (s * t) d in
@@ -204,6 +208,23 @@ Lemma convex_segment Y x t d s :
 Proof.
   intros C Hx Hy Hs.
   replace (move x (s * t) d) with (move x s (diff (move x t d) x)) by entrywise. now apply C.
+Qed.
+
+Lemma harmonic_slope k Y c f x t d :
+  smooth k f -> convex_set Y -> harmonic k Y c f -> Y x -> Y (move x t d) ->
+  exists z, dot k (grad f (move x t d)) d = dot k (grad f x) d + t * z /\
+            0 <= z <= c * form k (hess f x) d.
+Proof.
+  intros S C H Hx Hy.
+  destruct (MVT_cor2 (fun s => dot k (grad f (move x (s * t) d)) d)
+                     (fun s => form k (hess f (move x (s * t) d)) d * t) 0 1) as (mu & E & Hmu).
+  - lra.
+  - intros s _. apply (D_comp (fun s => s * t) (fun s => dot k (grad f (move x s d)) d)).
+    + differentiate. ring.
+    + apply D_line_slope, S.
+  - rewrite Rmult_0_l, Rmult_1_l, move_0 in E.
+    assert (Hz : Y (move x (mu * t) d)) by (apply convex_segment; auto; lra).
+    exists (form k (hess f (move x (mu * t) d)) d). pose proof (H _ _ d Hz Hx). lra.
 Qed.
 
 (** The two-sided Taylor bound of a harmonically convex function. *)

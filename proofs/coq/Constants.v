@@ -81,6 +81,12 @@ Proof.
     assert (0 <= t * s <= 1 - t * a) by nra. replace b with (s ^ 2 - a ^ 2) by lra. nra.
 Qed.
 
+Lemma v_bar_at_0 m l lam : v_bar m l lam 0 = 0.
+Proof.
+  unfold v_bar, u, q, Rdiv. simpl.
+  repeat rewrite ?Rmult_0_l, ?Rmult_0_r, ?sqrt_0, ?Rplus_0_r, ?Rinv_0. easy.
+Qed.
+
 Section Steps.
 Variables m l lam h : R.
 Hypotheses (Hm : 1 <= m) (Hl : 2 <= l) (Hlam : 1 <= lam) (Hq : 0 <= q l h).

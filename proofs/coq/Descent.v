@@ -23,11 +23,27 @@ Proof.
   assert (- q l (h x xi) * t ^ 2 <= s ^ 2 * a2 i x xi) by nra. unfold z. nra.
 Qed.
 
-Lemma step_feasible t : 0 <= t -> u m l (h x xi) * t + lam * q l (h x xi) / 2 * t ^ 2 < 1 ->
-  strictly_feasible (move x t xi).
+Lemma margins s t : 0 <= s <= t -> let loss := u m l (h x xi) * t + lam * q l (h x xi) / 2 * t ^ 2 in
+  1 - loss <= 1 + s * a1 0 x xi /\
+  forall i, (1 <= i <= m)%nat -> 1 - loss <= 1 + s * a1 i x xi + s ^ 2 / 2 * lam * a2 i x xi.
 Proof.
-  intros Ht H. apply stays_inside; [apply Hx | easy |]. intros s i Hs Hi.
-  pose proof (change_lower i s t Hi). unfold z in *. lra.
+  intros Hs loss. pose proof sizes. unfold loss. split.
+  - destruct (a1_le_u x xi HN 0); [lia |].
+    assert (- u m l (h x xi) * t <= s * a1 0 x xi) by nra.
+    assert (0 <= lam * q l (h x xi) * t ^ 2) by (apply Rmult_le_pos; nra). lra.
+  - intros i Hi. pose proof (change_lower i s t Hi Hs). unfold z in *. lra.
+Qed.
+
+Lemma step_inner s t : 0 <= s <= t -> t < v m l lam (h x xi) -> inner (move x s xi).
+Proof.
+  intros Hs Ht. destruct (Req_dec s 0) as [-> |]; [now rewrite move_0 |]. pose proof sizes.
+  assert (u m l (h x xi) * t + lam * q l (h x xi) / 2 * t ^ 2 < 1) by (apply below_v; lra).
+  assert (F : strictly_feasible (move x s xi)).
+  { apply stays_inside; [apply Hx | easy |]. intros s' i Hs' Hi.
+    pose proof (proj2 (margins s' t ltac:(lra)) i Hi). lra. }
+  split; [easy |]. destruct (margins s t Hs) as [M _].
+  destruct (objective_bounds x s xi Hx (strictly_feasible_feasible _ F)) as [B _].
+  eapply Rlt_le_trans; [apply Rmult_lt_0_compat | exact B]; [apply Hx | lra].
 Qed.
 
 Variable t : R.
@@ -44,24 +60,21 @@ Qed.
 Lemma half_left s : 0 <= s <= t ->
   1 / 2 <= 1 + s * a1 0 x xi /\ forall i, (1 <= i <= m)%nat -> - (1 / 2) <= z i s.
 Proof.
-  intros Hs. pose proof short_step. split.
-  - destruct (a1_le_u x xi HN 0); [lia |].
-    assert (- u m l (h x xi) * t <= s * a1 0 x xi) by nra. lra.
-  - intros i Hi. pose proof (change_lower i s t Hi Hs). lra.
+  intros Hs. pose proof short_step. destruct (margins s t Hs) as [M0 M].
+  split; [| intros i Hi; specialize (M i Hi); unfold z]; lra.
 Qed.
 
-Lemma step_inner s : 0 <= s <= t -> inner (move x s xi).
+Lemma short_step_below_v : t < v m l lam (h x xi).
 Proof.
-  intros Hs. assert (F : strictly_feasible (move x s xi)).
-  { apply stays_inside; [apply Hx | easy |]. intros s' i Hs' Hi.
-    pose proof (proj2 (half_left s' ltac:(lra)) i Hi). unfold z in *. lra. }
-  split; [easy |]. destruct (half_left s Hs) as [H _].
-  destruct (objective_bounds x s xi Hx (strictly_feasible_feasible _ F)) as [B _].
-  pose proof (proj2 Hx). nra.
+  pose proof sizes. destruct (h_nonneg x xi HN) as [Hh | Hh].
+  - eapply Rle_lt_trans; [apply Ht | apply v_bar_range; tauto].
+  - exfalso. rewrite <- Hh, v_bar_at_0 in Ht. lra.
 Qed.
 
-Let Hy : inner (move x t xi).
-Proof. apply step_inner. lra. Qed.
+Lemma short_step_inner : inner (move x t xi).
+Proof. apply (step_inner t t); [lra | apply short_step_below_v]. Qed.
+
+Let Hy := short_step_inner.
 
 Lemma objective_log : ln (g 0 (move x t xi)) - ln (g 0 x) <= z 0 t.
 Proof.
@@ -88,26 +101,31 @@ Proof.
   pose proof (pow2_ge_0 (t * a1 i x xi - t ^ 2 / 2 * lam * a2 i x xi)). unfold z in *. lra.
 Qed.
 
-Lemma descent : logG (move x t xi) - logG x
-  <= - t * h x xi + t ^ 2 * (lam * q l (h x xi) + 2 * A m l (h x xi) ^ 2).
+Lemma descent_local : logG (move x t xi) - logG x
+  <= - t * h x xi + t ^ 2 * (lam * c x xi + 2 * Sum m (fun i => a1 i x xi ^ 2)).
 Proof.
   pose proof sizes. pose proof (Sum_le _ _ _ constraint_log) as C.
   rewrite !Sum_minus, Sum_plus, !Sum_scal in C.
   pose proof objective_log as O. apply (Rmult_le_compat_l (m + l)) in O; [| lra].
-  pose proof (Rmult_le_compat_l _ _ _ (pow2_ge_0 t) (a1_squares_le x xi HN)).
   assert (L : 0 <= t ^ 2 * lam) by (apply Rmult_le_pos; [apply pow2_ge_0 | lra]).
-  pose proof (Rmult_le_compat_l _ _ _ L (proj2 (c_range x xi HN))).
   pose proof (Rmult_le_pos _ _ L (proj1 (proj1 (c_ge_terms x xi Hx)))).
   replace (- t * h x xi) with (t * slope x xi) by (rewrite slope_newton; ring).
   rewrite !logG_expand, slope_expand by easy. unfold z, c in *. lra.
+Qed.
+
+Lemma descent : logG (move x t xi) - logG x
+  <= - t * h x xi + t ^ 2 * (lam * q l (h x xi) + 2 * A m l (h x xi) ^ 2).
+Proof.
+  eapply Rle_trans; [apply descent_local |].
+  apply Rplus_le_compat_l, Rmult_le_compat_l; [apply pow2_ge_0 |].
+  pose proof sizes. pose proof (a1_squares_le x xi HN). pose proof (c_range x xi HN). nra.
 Qed.
 
 End Descent.
 
 Theorem theorem_3_2 : theorem_3_2_statement.
 Proof.
-  intros P x xi t HP HN Ht. pose proof sizes. pose proof (q_nonneg x xi HN).
-  apply step_feasible; [easy | lra | apply below_v; tauto].
+  intros P x xi t HP HN Ht. apply (step_inner x xi HN t t); lra.
 Qed.
 
 Theorem lemma_3_4 : forall (P : problem) x xi t mu,
@@ -122,7 +140,7 @@ Qed.
 
 Theorem lemma_3_5_sharp : lemma_3_5_sharp_statement.
 Proof.
-  intros P x xi t HP HN Ht. split; [apply (step_inner x xi HN t Ht); lra | now apply descent].
+  intros P x xi t HP HN Ht. split; [now apply short_step_inner | now apply descent].
 Qed.
 
 Theorem lemma_3_5 : lemma_3_5_statement.

@@ -104,7 +104,7 @@ Proof.
 Qed.
 
 (** Theorem 3.1, sharp, needs only a feasible point with objective at most 0. *)
-Lemma h_lower y : feasible y -> g 0 y <= 0 ->
+Lemma h_ge_h_star y : feasible y -> g 0 y <= 0 ->
   h_star l lam <= h x xi /\ (g 0 y < 0 -> h_star l lam < h x xi).
 Proof.
   intros Hy H0. pose proof sizes. pose proof h_nonneg.
@@ -208,7 +208,7 @@ End Direction.
 Theorem theorem_3_1_sharp : theorem_3_1_sharp_statement.
 Proof.
   intros P x xi HP (y & [Hy _] & H0) HN. pose proof sizes. split; apply Rle_ge.
-  - apply (h_lower x xi HN y Hy). lra.
+  - apply (h_ge_h_star x xi HN y Hy). lra.
   - apply h_star_lower; lra.
 Qed.
 
