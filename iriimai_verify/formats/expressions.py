@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
@@ -10,7 +11,7 @@ from typing import Any
 from ..errors import InputError
 from ..model.constraint import Constraint, compare
 from ..model.expression import ONE, ZERO, Expr, call, multiply, power, variable
-from ..model.functions import UNARY, log_sum_exp
+from ..model.functions import UNARY, logsumexp, pi
 from ..model.numbers import parse_number
 from .limits import Budget, blocks
 from .syntax import Node, PlacedError
@@ -34,7 +35,7 @@ class Builder:
             if node.kind in ("number", "name"):
                 return self._leaf(node)
             if node.kind == "pi":
-                return call("atan", Expr(ONE)).scaled(Fraction(4))
+                return pi
             parts = [self.expression(part) for part in node.parts]
             if node.kind == "sum":
                 return self._sum(parts, node.content)
@@ -42,7 +43,7 @@ class Builder:
                 return self._product(parts, node.content)
             if node.kind == "power":
                 return self._power(*parts)
-            return log_sum_exp(parts) if node.content == "logsumexp" else UNARY[node.content](*parts)
+            return logsumexp(*parts) if node.content == "logsumexp" else UNARY[node.content](*parts)
         except InputError as error:
             raise PlacedError(error.cause, node.place) from None
 
@@ -63,7 +64,8 @@ class Builder:
         for part, minus in zip(parts, subtracted, strict=True):
             if part.constant:
                 constant = self.budget.add(constant, -part.constant if minus else part.constant)
-            for into, given in zip(sums, (part.linear, part.quadratic, part.terms), strict=True):
+            groups: tuple[Mapping[Any, Fraction], ...] = (part.linear, part.quadratic, part.terms)
+            for into, given in zip(sums, groups, strict=True):
                 for key, c in given.items():
                     if key not in into:
                         into[key] = -c if minus else c

@@ -340,7 +340,7 @@ class _Reader:
 
 
 def _read(sections: list[Section], lines: list[str]) -> _Reader:
-    """Read in free format, and failing that in fixed format. The error is that of the one that got further."""
+    """Read in free format, or else in fixed format. An error comes from the one that got further."""
     reader = _Reader()
     try:
         for section in sections:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gmpy2 import iroot
@@ -23,6 +23,20 @@ _MAX_BITS = MAX_NUMBER_DIGITS * 7
 _K = TypeVar("_K")
 
 
+def _broadcast(method: Callable[[Expr, object], _K]) -> Callable[[Expr, object], _K]:
+    """An operator that works entry by entry, and gives a vector, when its other operand is an array."""
+
+    @wraps(method)
+    def operator(self: Expr, other: object) -> Any:
+        if not getattr(other, "ndim", 0):
+            return method(self, other)
+        from .vector import Vector
+
+        return getattr(Vector([self]), method.__name__)(other)
+
+    return operator
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Expr:
     """A smooth function of named variables. Build one with operators; never change one.
@@ -37,6 +51,8 @@ class Expr:
     terms: Mapping[Atom, Fraction] = field(default_factory=dict)
 
     __hash__ = None  # type: ignore[assignment]
+    #: Tells numpy to leave ``array * expression`` and ``number <= expression`` to this class.
+    __array_priority__ = 100
 
     @cached_property
     def key(self) -> Hashable:
@@ -136,9 +152,11 @@ class Expr:
             parts.append(_rebuild(atom, [a.substitute(values) for a in atom.arguments]).scaled(c))
         return total(parts)
 
+    @_broadcast
     def __add__(self, other: object) -> Expr:
-        return NotImplemented if _is_array(other) else total((self, other))
+        return total((self, other))
 
+    @_broadcast
     def __radd__(self, other: object) -> Expr:
         return total((other, self))
 
@@ -148,41 +166,60 @@ class Expr:
     def __pos__(self) -> Expr:
         return self
 
+    @_broadcast
     def __sub__(self, other: object) -> Expr:
-        return NotImplemented if _is_array(other) else total((self, -as_expr(other)))
+        return total((self, -as_expr(other)))
 
+    @_broadcast
     def __rsub__(self, other: object) -> Expr:
         return total((other, -self))
 
+    @_broadcast
     def __mul__(self, other: object) -> Expr:
-        return NotImplemented if _is_array(other) else multiply(self, as_expr(other))
+        return multiply(self, as_expr(other))
 
+    @_broadcast
     def __rmul__(self, other: object) -> Expr:
         return multiply(as_expr(other), self)
 
+    @_broadcast
     def __truediv__(self, other: object) -> Expr:
-        return NotImplemented if _is_array(other) else multiply(self, power(as_expr(other), -ONE))
+        return multiply(self, power(as_expr(other), -ONE))
 
+    @_broadcast
     def __rtruediv__(self, other: object) -> Expr:
         return multiply(as_expr(other), power(self, -ONE))
 
+    @_broadcast
     def __pow__(self, other: object) -> Expr:
         exponent = as_expr(other)
         if exponent.is_number:
             return power(self, exponent.constant)
         return call("exp", multiply(exponent, call("log", self)))
 
+    @_broadcast
     def __rpow__(self, other: object) -> Expr:
         return as_expr(other) ** self
 
+    @_broadcast
     def __le__(self, other: object) -> Constraint:
         return _compare(self, "<=", other)
 
+    @_broadcast
     def __ge__(self, other: object) -> Constraint:
         return _compare(self, ">=", other)
 
+    @_broadcast
     def __eq__(self, other: object) -> Constraint:  # type: ignore[override]
         return _compare(self, "==", other)
+
+    def __abs__(self) -> Expr:
+        raise InputError("abs is not smooth: write a new variable t in its place, with t >= u and t >= -u")
+
+    def __float__(self) -> float:
+        if not self.is_number:
+            raise TypeError("an expression is not a float: use the package's exp, log and sqrt, not math's")
+        return float(self.constant)
 
     def __lt__(self, other: object) -> Constraint:
         raise InputError("a strict inequality has no optimum on its boundary: write <= or >=")
@@ -198,10 +235,6 @@ class Expr:
         return expression_text(self)
 
 
-def _is_array(value: object) -> bool:
-    return bool(getattr(value, "ndim", 0))
-
-
 def _compare(left: Expr, relation: str, right: object) -> Constraint:
     from .constraint import compare
 
@@ -214,8 +247,14 @@ def variable(name: str) -> Expr:
 
 
 def as_expr(value: object) -> Expr:
-    """An expression as it is, and a number as a constant expression."""
-    return value if isinstance(value, Expr) else Expr(exact(value))
+    """An expression as it is, a number as a constant expression, and an array of one entry as that."""
+    if isinstance(value, Expr):
+        return value
+    if getattr(value, "ndim", 0) == 1 and isinstance(value, Sized) and isinstance(value, Iterable):
+        if len(value) != 1:
+            raise InputError(f"one expression is needed, not a vector of {len(value)}: take its sum()")
+        return as_expr(*value)
+    return Expr(exact(value))
 
 
 def from_atom(atom: Atom) -> Expr:

@@ -1,18 +1,44 @@
 """Variables and smooth functions for writing problems in Python.
 
-Each function takes expressions or numbers, and works element by element on a list or an array.
+Each function takes an expression or a number, and works entry by entry on a vector, a list or an array.
 Problem files have the same functions under the same names.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import inspect
+import operator
+import re
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from typing import Any, Literal, overload
 
+from ..errors import InputError
+from .atoms import Custom
 from .elementary import FUNCTIONS
-from .expression import ONE, Expr, call, power, total
+from .expression import ONE, Expr, as_expr, call, from_atom, power, total, variable
+from .matrices import flat_entries, is_sequence
+from .numbers import exact, shorten
+from .vector import Vector
 
-_HALF = Fraction(1, 2)
+
+def variables(names: str | Iterable[str], count: int | None = None) -> Vector:
+    """A vector of variables: ``x, y = variables("x y")``, or ``variables("x", 3)`` for x0, x1 and x2.
+
+    One string is split at blanks and commas; the strings of a list are taken as they are.
+    """
+    if not isinstance(names, Iterable):
+        raise InputError(f'variables needs names, as in variables("x", 3), not {shorten(repr(names))}')
+    given = re.findall(r"[^\s,]+", names) if isinstance(names, str) else list(names)
+    if not given or not all(isinstance(name, str) and name for name in given):
+        raise InputError('variables needs one or more names, as in variables("x y")')
+    if count is not None:
+        if len(given) > 1 or not hasattr(count, "__index__") or count < 1:
+            raise InputError('a count of at least 1 goes with one name, as in variables("x", 3)')
+        given = [f"{given[0]}{k}" for k in range(operator.index(count))]
+    if len(set(given)) < len(given):
+        raise InputError("two variables have the same name")
+    return Vector(map(variable, given))
 
 
 def _plain(name: str) -> Callable[[Expr], Expr]:
@@ -23,21 +49,122 @@ def _logarithm(base: int) -> Callable[[Expr], Expr]:
     return lambda u: call("log", u) / call("log", Expr(Fraction(base)))
 
 
+#: Every function of one argument, in terms of the elementary ones.
 UNARY: dict[str, Callable[[Expr], Expr]] = {name: _plain(name) for name in FUNCTIONS} | {
-    "sqrt": lambda u: power(u, _HALF),
+    "sqrt": lambda u: power(u, ONE / 2),
+    "square": lambda u: power(u, 2 * ONE),
     "ln": _plain("log"),
     "log1p": lambda u: call("log", 1 + u),
     "expm1": lambda u: call("exp", u) - 1,
     "log2": _logarithm(2),
     "log10": _logarithm(10),
-    "square": lambda u: power(u, 2 * ONE),
     "entropy": lambda u: -call("xlogx", u),
     "sigmoid": lambda u: call("exp", -call("softplus", -u)),
     "arctan": _plain("atan"),
     "arcsinh": _plain("asinh"),
 }
 
+pi = 4 * call("atan", Expr(ONE))
 
-def log_sum_exp(arguments: list[Expr]) -> Expr:
-    """log Σ exp(u)."""
-    return arguments[0] if len(arguments) == 1 else call("log", total(call("exp", u) for u in arguments))
+
+def _flatten(arguments: Iterable[Any]) -> list[Expr]:
+    """The expressions among some arguments, each of which may hold many."""
+    flat: list[Expr] = []
+    for argument in arguments:
+        if isinstance(argument, Vector) or (hasattr(argument, "__next__") and not is_sequence(argument)):
+            flat += map(as_expr, argument)
+        else:
+            flat += map(as_expr, flat_entries(argument, "the argument"))
+    return flat
+
+
+class _Function:
+    """A function of one argument that also takes many at once."""
+
+    def __init__(self, name: str, doc: str) -> None:
+        self.__name__ = name
+        self.__doc__ = doc
+
+    @overload
+    def __call__(self, u: Expr | Fraction | float | str) -> Expr: ...
+    @overload
+    def __call__(self, u: object) -> Any: ...
+    def __call__(self, u: object) -> Any:
+        rule = UNARY[self.__name__]
+        return Vector(map(rule, _flatten([u]))) if is_sequence(u) else rule(as_expr(u))
+
+    def __repr__(self) -> str:
+        return f"<function {self.__name__}>"
+
+
+exp = _Function("exp", "The exponential function.")
+log = _Function("log", "The natural logarithm, for u > 0.")
+sqrt = _Function("sqrt", "The square root, for u ≥ 0.")
+log1p = _Function("log1p", "log(1 + u).")
+expm1 = _Function("expm1", "exp(u) - 1.")
+log2 = _Function("log2", "The logarithm to base 2.")
+log10 = _Function("log10", "The logarithm to base 10.")
+xlogx = _Function("xlogx", "u·log(u), which is 0 at u = 0.")
+entropy = _Function("entropy", "-u·log(u), which is 0 at u = 0.")
+softplus = _Function("softplus", "log(1 + exp(u)).")
+sigmoid = _Function("sigmoid", "1/(1 + exp(-u)).")
+logcosh = _Function("logcosh", "log(cosh(u)).")
+cosh = _Function("cosh", "The hyperbolic cosine.")
+sinh = _Function("sinh", "The hyperbolic sine.")
+tanh = _Function("tanh", "The hyperbolic tangent.")
+asinh = _Function("asinh", "The inverse hyperbolic sine.")
+sin = _Function("sin", "The sine, in radians.")
+cos = _Function("cos", "The cosine, in radians.")
+tan = _Function("tan", "The tangent, in radians.")
+atan = _Function("atan", "The inverse tangent.")
+
+
+def logsumexp(*arguments: object) -> Expr:
+    """log Σ exp(u), over several arguments or the entries of a vector: a smooth stand-in for max."""
+    entries = _flatten(arguments)
+    if not entries:
+        raise InputError("logsumexp needs at least one argument")
+    return entries[0] if len(entries) == 1 else call("log", total(call("exp", u) for u in entries))
+
+
+def _check_callable(function: object, what: str) -> None:
+    if not callable(function):
+        raise InputError(f"the {what} must be a function, not {shorten(repr(function))}")
+    try:
+        inspect.signature(function).bind(None, None)
+    except TypeError:
+        raise InputError(f"the {what} must take (ctx, u): an mpmath context and a list of numbers") from None
+    except ValueError:
+        pass  # A built-in need not tell its signature.
+
+
+def smooth_function(
+    value: Callable[[Any, list[Any]], Any],
+    gradient: Callable[[Any, list[Any]], Sequence[Any]],
+    hessian: Callable[[Any, list[Any]], Any],
+    *,
+    curvature: Literal["convex", "concave"] = "convex",
+    harmonic_constant: object = None,
+    name: str = "f",
+) -> Callable[..., Expr]:
+    """One's own function, to be applied to expressions like `exp`.
+
+    Each callable takes an mpmath context and the list u of argument values, and computes with that
+    context: `value` a number, `gradient` a list, and `hessian` a list of rows. The curvature and the
+    harmonic constant are taken on the caller's word, so an answer that rests on them is never certified.
+    """
+    for function, what in ((value, "value"), (gradient, "gradient"), (hessian, "Hessian")):
+        _check_callable(function, what)
+    if curvature not in ("convex", "concave"):
+        raise InputError(f"the curvature is 'convex' or 'concave', not {shorten(repr(curvature))}")
+    constant = None if harmonic_constant is None else exact(harmonic_constant)
+    if constant is not None and constant < 1:
+        raise InputError("a harmonic constant is at least 1")
+
+    def apply(*arguments: object) -> Expr:
+        entries = tuple(_flatten(arguments))
+        if not entries:
+            raise InputError(f"{name} needs at least one argument")
+        return from_atom(Custom(name, value, gradient, hessian, curvature, constant, entries))
+
+    return apply

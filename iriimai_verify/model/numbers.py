@@ -82,6 +82,9 @@ def exact(value: object) -> Fraction:
         if not (value.is_finite() if isinstance(value, Decimal) else math.isfinite(value)):
             raise InputError(f"{value} is not a finite number")
         return parse_number(str(value))
+    array: Any = value
+    if getattr(array, "shape", None) == () and isinstance(array[()], Real):
+        return exact(array[()])
     raise InputError(f"{shorten(repr(value))} is not a real number")
 
 

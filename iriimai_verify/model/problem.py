@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -12,6 +12,13 @@ from ..errors import InputError
 from .constraint import Constraint
 from .expression import Expr, as_expr
 from .numbers import exact, shorten
+
+
+def _flattened(items: object) -> list[Any]:
+    """The entries of nested lists and vectors, in order."""
+    if isinstance(items, Constraint | str) or not isinstance(items, Iterable):
+        return [items]
+    return [entry for item in items for entry in _flattened(item)]
 
 
 class Problem:
@@ -28,8 +35,8 @@ class Problem:
         *,
         minimize: object = None,
         maximize: object = None,
-        subject_to: Iterable[Constraint] = (),
-        variables: Iterable[Expr | str] | None = None,
+        subject_to: Constraint | Iterable[Constraint | Iterable[Constraint]] = (),
+        variables: Iterable[Expr | str | Iterable[Expr]] | None = None,
         start: Mapping[str, object] | Sequence[object] | None = None,
         optimum: object = None,
         harmonic_constant: object = None,
@@ -44,7 +51,7 @@ class Problem:
             raise self.error("give exactly one of minimize and maximize")
         self.sense: Literal["minimize", "maximize"] = "minimize" if maximize is None else "maximize"
         self.objective = as_expr(minimize if maximize is None else maximize)
-        self.constraints = self._named([subject_to] if isinstance(subject_to, Constraint) else subject_to)
+        self.constraints = self._named(_flattened(subject_to))
         self.variables = self._declared(variables)
         self.start = None if start is None else self._point(start)
         self.optimum = None if optimum is None else as_expr(optimum)
@@ -81,12 +88,14 @@ class Problem:
                 constraints[k] = constraint.named(name)
         return tuple(constraints)
 
-    def _declared(self, given: Iterable[Expr | str] | None) -> tuple[str, ...]:
+    def _declared(self, given: Iterable[object] | None) -> tuple[str, ...]:
         used: dict[str, int | None] = dict.fromkeys(self.objective.variables, self.lines.get("objective"))
         for constraint in self.constraints:
             for name in constraint.body.variables:
                 used.setdefault(name, constraint.line)
-        names = list(used) if given is None else [self._name_of(item) for item in given]
+        if isinstance(given, str):
+            given = given.replace(",", " ").split()
+        names = list(used) if given is None else [*map(self._name_of, _flattened(given))]
         counts = Counter(names)
         for name, count in counts.items():
             if count > 1:
@@ -99,13 +108,15 @@ class Problem:
         return tuple(names)
 
     def _name_of(self, item: Expr | str) -> str:
-        if isinstance(item, str):
+        if isinstance(item, str) and item:
             return item
         if isinstance(item, Expr) and item.is_affine and not item.constant and [*item.linear.values()] == [1]:
             return item.variables[0]
         raise self.error(f"{shorten(repr(item))} is not a variable", "variables")
 
     def _point(self, given: Mapping[str, object] | Sequence[object]) -> dict[str, Fraction]:
+        if isinstance(given, str | Set) or not isinstance(given, Sized):
+            raise self.error("start must be a list of values, or a mapping from names to values", "start")
         if not isinstance(given, Mapping):
             if len(given) != len(self.variables):
                 raise self.error(
