@@ -1,0 +1,149 @@
+"""``iriimai solve``."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .common import (
+    NOT_PROVED,
+    PROVED,
+    check_writable,
+    digits_option,
+    json_option,
+    print_json,
+    progress_line,
+    read_problem,
+    say,
+)
+
+if TYPE_CHECKING:
+    from ..solver.result import Progress, Result
+
+#: Seconds before the first progress line, which a quick solve never pays for, and between two of them.
+_QUIET, _PAUSE = 0.5, 0.1
+_ROWS = 40
+_MEANING = {
+    "optimal": "optimal (proved)",
+    "infeasible": "infeasible (proved: the multipliers add the constraints up to a contradiction)",
+    "unbounded": "unbounded (proved: the objective has no bound from x along the ray)",
+}
+
+
+def _reporter(open_line: Callable[[], Callable[[str], None]]) -> Callable[[Progress], None]:
+    due, show = monotonic() + _QUIET, None
+
+    def report(now: Progress) -> None:
+        nonlocal due, show
+        if monotonic() < due:
+            return
+        due, show = monotonic() + _PAUSE, show or open_line()
+        parts = [f"{now.stage}: {now.seconds:.1f} s", f"{now.iteration} iterations"]
+        if now.pivots:
+            parts.append(f"{now.pivots} pivots")
+        if now.objective is not None:
+            parts.append(f"objective about {now.objective:.9g}")
+        show(", ".join(parts))
+
+    return report
+
+
+def _print_entries(title: str, entries: dict[str, str], everything: bool) -> None:
+    long = len(entries) > _ROWS and not everything
+    shown = [item for item in entries.items() if not long or item[1] != "0"][: _ROWS if long else None]
+    if not shown:
+        return
+    say(f"\n{title}")
+    width = min(30, max(len(name) for name, _ in shown))
+    for name, value in shown:
+        say(f"  {name:<{width}}  {value}")
+    if long:
+        say(f"  ({len(entries) - len(shown):,} of {len(entries):,} not shown, zeros first: use --all)")
+
+
+def _print_result(result: Result, everything: bool) -> None:
+    shown = result.to_dict()
+    exact, error = shown["exact"], shown["x_error"]
+    if exact and len(exact) > 200 and not everything:
+        exact = f"a fraction of {len(exact):,} characters: use --all"
+    accuracy = {None: "not proved", "0": "an exact optimal point, rounded"}.get(error)
+    pivots = f", {result.pivots} pivots" if result.pivots else ""
+    lines = [
+        ("status", _MEANING.get(result.status, f"{result.status}: {result.reason}")),
+        ("objective" if result.status == "optimal" else "estimate", shown["objective"]),
+        ("lower", shown["lower"]),
+        ("upper", shown["upper"]),
+        ("exact", exact),
+        ("x accuracy", (accuracy or f"within {error} of an optimal point") if shown["objective"] else None),
+        *(("added", phrase) for phrase in result.added),
+        ("work", f"{result.iterations} iterations{pivots}, {result.seconds:.2f} s"),
+    ]
+    for label, text in lines:
+        if text is not None:
+            say(f"{label:<11} {text}")
+    for key in ("x", "ray", "multipliers"):
+        _print_entries(key, shown[key] or {}, everything)
+
+
+@click.command("solve")
+@click.argument("file")
+@digits_option
+@click.option(
+    "--method",
+    type=click.Choice(["fast", "paper"]),
+    default="fast",
+    show_default=True,
+    help="How to find the point. Either answer is certified in the same way.",
+)
+@click.option("--certificate", metavar="OUT", help="Write the proof of the verdict, for `iriimai check`.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best bounds so far.")
+@click.option("--max-iterations", type=click.IntRange(1), help="Stop after so many Newton iterations.")
+@click.option("--l", "l", metavar="L", help="The paper's l, above 1 (--method paper).  [default: m + 1]")
+@click.option(
+    "--step",
+    type=click.Choice(["exact", "fixed", "sharp", "backtracking"]),
+    help="The step rule (--method paper).  [default: exact]",
+)
+@click.option("--all", "everything", is_flag=True, help="Print every value, however many or long.")
+@json_option
+@click.pass_context
+def command(
+    ctx: click.Context, file: str, certificate: str | None, everything: bool, as_json: bool, **options: Any
+) -> None:
+    """Solve the convex problem in FILE, with proof.
+
+    FILE is TOML, MPS or QPS, or example:NAME. Ctrl-C gives the best bounds so far.
+    """
+    from contextlib import ExitStack
+
+    # At these sizes BLAS threads cost more to start and to wake than they save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from ..solver import solve
+
+    check_writable(certificate, file)
+    problem = read_problem(file)
+    with ExitStack() as stack:
+        result = solve(problem, on_progress=_reporter(lambda: stack.enter_context(progress_line())), **options)
+    for premise in result.false_premises:
+        say(f"false premise: {premise}", err=True)
+    if certificate is not None:
+        _write_certificate(result, certificate)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        _print_result(result, everything)
+    ctx.exit(PROVED if result.certificate else NOT_PROVED)
+
+
+def _write_certificate(result: Result, path: str) -> None:
+    from ..certificate import dumps
+    from ..formats.atomic import write_atomically
+
+    if result.certificate is None:
+        say(f"warning: nothing is proved, so {path} was not written", err=True)
+    else:
+        write_atomically(path, dumps(result.certificate))

@@ -1,0 +1,10 @@
+"""Real problems, solved with proof.
+
+`driver` checks the problem, hands it to `linear` (LP and QP) or `smooth`, and lets no verdict out
+until `certificate.check` accepts it. Both run the iterations of `engine` under a `monitor`.
+"""
+
+from .driver import solve
+from .result import Result
+
+__all__ = ["Result", "solve"]

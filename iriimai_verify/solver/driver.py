@@ -1,0 +1,137 @@
+"""`solve`: from a problem to a checked result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from numbers import Real
+from typing import Any, Literal
+
+from ..certificate import check
+from ..errors import InputError
+from ..model.curvature import require_convex
+from ..model.limits import MAX_DIGITS
+from ..model.problem import Problem
+from .monitor import LimitReached, Monitor
+from .premises import false_premises
+from .result import Outcome, Progress, Result, Status
+
+
+def solve(
+    problem: Problem,
+    *,
+    digits: int = 50,
+    method: Literal["fast", "paper"] = "fast",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    l: object = None,
+    step: Any = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve a convex problem, with a checked certificate for the verdict.
+
+    An optimal result has upper - lower ≤ 10^-digits · max(1, abs(objective)); that of an LP or QP is exact.
+    With ``method="paper"`` the point comes from the paper's algorithm, with its `l` and `step` rule as in
+    `iterate`, and is then finished and certified like any other.
+
+    `time_limit` is in seconds and `max_iterations` counts Newton iterations. Reaching either, or Ctrl-C,
+    gives the status "limit" with the best bounds so far. `on_progress` is called as the work goes on.
+
+    Raises InputError for a bad argument, and NotConvexError unless the problem is shown to be convex.
+    """
+    _validate(problem, digits, method, time_limit, max_iterations, l is not None or step is not None)
+    monitor = Monitor(
+        problem.sign, time_limit=time_limit, max_iterations=max_iterations, on_progress=on_progress
+    )
+    try:
+        require_convex(problem)
+        if method == "paper":
+            from .paper import solve_by_the_paper
+
+            outcome = solve_by_the_paper(problem, digits, monitor, l, step or "exact")
+        else:
+            outcome = _solve_fast(problem, digits, monitor)
+        monitor.salvage = lambda: outcome
+        status, outcome = _checked(problem, outcome, digits)
+    except LimitReached as limit:
+        status, outcome = "limit", _salvaged(monitor, str(limit))
+    except KeyboardInterrupt:
+        status, outcome = "limit", _salvaged(monitor, "interrupted")
+    return Result(
+        status=status,
+        digits=digits,
+        iterations=monitor.iterations,
+        pivots=monitor.pivots,
+        seconds=monitor.seconds,
+        added=tuple(monitor.added),
+        false_premises=false_premises(problem, status, outcome, monitor.false_premises),
+        history=tuple(monitor.history),
+        _outcome=outcome,
+    )
+
+
+def _validate(
+    problem: object, digits: object, method: object, time_limit: object, iterations: object, tuned: bool
+) -> None:
+    def whole(value: object, most: float) -> bool:
+        return hasattr(value, "__index__") and not isinstance(value, bool) and 1 <= value.__index__() <= most
+
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, not {type(problem).__name__}: read a file with load")
+    if not (isinstance(digits, int) and whole(digits, MAX_DIGITS)):
+        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}")
+    if method not in ("fast", "paper"):
+        raise InputError("method must be 'fast' or 'paper'")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError("the time limit must be a positive number of seconds")
+    if iterations is not None and not whole(iterations, float("inf")):
+        raise InputError("the limit on iterations must be a positive whole number")
+    if tuned and method != "paper":
+        raise InputError("l and step belong to the paper's method: choose the method 'paper'")
+
+
+def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
+    if problem.kind in ("LP", "QP"):
+        from . import linear
+
+        return linear.solve(problem, monitor)
+    from . import smooth
+
+    return smooth.solve(problem, digits, monitor)
+
+
+def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, Outcome]:
+    """The status that the checker allows, and the outcome with its numbers taken from the certificate."""
+    certificate = outcome.certificate
+    if certificate is None:
+        return "unproved", replace(outcome, reason=outcome.reason or "no certificate was found")
+    verdict = check(problem, certificate)
+    x = certificate.x or outcome.x
+    if not verdict.valid:
+        reason = f"the checker rejected the certificate: {verdict.reason}"
+        return "unproved", Outcome(reason=reason, objective=outcome.objective, x=x)
+    given = certificate.multipliers or outcome.multipliers
+    multipliers = {c.name: given.get(c.name, Fraction(0)) for c in problem.constraints}
+    if certificate.status == "infeasible":
+        return "infeasible", Outcome(certificate, multipliers=multipliers)
+    if certificate.status == "unbounded":
+        return "unbounded", Outcome(certificate, x=x)
+    lower, upper = certificate.lower, certificate.upper
+    assert lower is not None and upper is not None
+    inside = outcome.objective is not None and lower <= outcome.objective <= upper
+    objective = outcome.objective if inside and outcome.objective is not None else (lower + upper) / 2
+    x_error = Fraction(0) if certificate.exact is not None else outcome.x_error
+    proved = Outcome(certificate, None, objective, lower, upper, x, multipliers, x_error)
+    # The spare hundredth lets the bounds be rounded outwards.
+    if (upper - lower) * 10**digits > max(1, abs(objective)) * Fraction(99, 100):
+        reason = outcome.reason or f"the bounds that were proved do not agree to {digits} digits"
+        return "unproved", replace(proved, certificate=None, reason=reason)
+    return "optimal", proved
+
+
+def _salvaged(monitor: Monitor, reason: str) -> Outcome:
+    """The best that is known after a limit. A second Ctrl-C gives up on that too."""
+    try:
+        outcome = monitor.salvage()
+    except (KeyboardInterrupt, LimitReached):
+        outcome = Outcome()
+    return replace(outcome, certificate=None, reason=reason)

@@ -1,0 +1,59 @@
+"""``method="paper"``: the paper's algorithm finds the point, and the usual finish proves it."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import isfinite
+from typing import Any
+
+from ..errors import AssumptionError, DomainError, FalsePremiseError
+from ..method.run import Estimate, estimate
+from ..method.step import Step
+from ..model.numbers import from_mpf
+from ..model.problem import Problem
+from .monitor import Monitor
+from .result import Outcome
+
+
+def _unproved(at: Estimate | Step) -> Outcome:
+    x: dict[str, Fraction] = {name: from_mpf(value) for name, value in at.x.items()}
+    return Outcome(objective=from_mpf(at.objective), x=x)
+
+
+def _run(problem: Problem, digits: int, monitor: Monitor, l: object, rule: Any) -> Estimate:
+    def on_step(step: Step) -> None:
+        monitor.salvage = lambda: _unproved(step)
+        objective, bound = (problem.sign * float(value) for value in (step.objective, step.b))
+        if step.k:
+            monitor.iteration("the paper's method", objective, bound if isfinite(bound) else None)
+
+    def run(stated: Problem) -> Estimate:
+        return estimate(
+            stated, digits=digits, l=l, step=rule, on_step=on_step, watch=lambda _: monitor.poll("preparing")
+        )
+
+    try:
+        return run(problem)
+    except FalsePremiseError as error:
+        monitor.false_premises.append(str(error))
+        return run(problem.replace(start=None, optimum=None, harmonic_constant=None))
+
+
+def solve_by_the_paper(problem: Problem, digits: int, monitor: Monitor, l: object, rule: Any) -> Outcome:
+    """The outcome of finishing from the paper's last iterate, or that iterate alone if no proof is found."""
+    try:
+        found = _run(problem, digits, monitor, l, rule)
+    except (AssumptionError, DomainError) as error:
+        return Outcome(reason=f"the paper's method cannot go on: {error}; the fast method may settle this")
+    for phrase in found.added:
+        monitor.add(phrase)
+    guess = _unproved(found)
+    monitor.salvage = lambda: guess
+    if problem.kind in ("LP", "QP"):
+        from . import linear
+
+        outcome = linear.finish(problem, guess.x, monitor)
+    else:
+        from . import smooth
+
+        outcome = smooth.finish(problem, guess.x, digits, monitor)
+    return outcome if outcome.certificate else replace(outcome, objective=guess.objective, x=guess.x)
