@@ -1,0 +1,70 @@
+"""Recognising t·h(a₁/t, …, aₖ/t), with t and each aᵢ affine: x·log(x/y), y·exp(x/y), x·log(1 + y/x)."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+
+from ..atoms import Atom, Power, Product
+from ..expression import ONE, Expr, total, variable
+from .enclosures import power
+from .facts import Facts
+from .ranges import Inner
+from .structure import alone, with_arguments
+
+
+class _Mismatch(Exception):
+    """A variable occurs outside a ratio with t."""
+
+
+def as_perspective(factors: list[Expr], values: Inner) -> tuple[Expr, Facts, int] | None:
+    """For a product of that form: h in new variables, a box that holds the ratios, and the sign of t."""
+    for k, t in enumerate(factors):
+        if not t.is_affine or not values(t).is_nonzero:
+            continue
+        others = factors[:k] + factors[k + 1 :]
+        ratios = _Ratios(t, values)
+        try:
+            h = ratios.rewrite(others[0] if len(others) == 1 else alone(Product(tuple(others))))
+        except _Mismatch:
+            continue
+        return h, ratios.box, values(t).sign
+    return None
+
+
+class _Ratios:
+    """Puts a new variable for each ratio a/t."""
+
+    def __init__(self, t: Expr, values: Inner) -> None:
+        self.t, self.values = t, values
+        self.box = Facts()
+        self.names: dict[Hashable, str] = {}
+
+    def rewrite(self, u: Expr) -> Expr:
+        if u.linear or u.quadratic:
+            raise _Mismatch
+        return total([u.constant, *(self._atom(atom).scaled(c) for atom, c in u.terms.items())])
+
+    def _atom(self, atom: Atom) -> Expr:
+        top, bottom = _quotient(atom)
+        if bottom is not None:
+            if c := bottom.ratio_to(self.t):
+                return self._ratio(top).scaled(1 / c)
+            if c := top.ratio_to(self.t):
+                return alone(Power(-ONE, (self._ratio(bottom),))).scaled(c)
+        return alone(with_arguments(atom, [self.rewrite(u) for u in atom.arguments]))
+
+    def _ratio(self, a: Expr) -> Expr:
+        new = variable(self.names.setdefault(a.key, f"r{len(self.names)}"))
+        self.box.learn(new, self.values(a) * power(self.values(self.t), -1))
+        return new
+
+
+def _quotient(atom: Atom) -> tuple[Expr, Expr | None]:
+    """(a, b) if the atom is a/b with both affine; otherwise b is None."""
+    if isinstance(atom, Power) and atom.exponent == -1 and atom.arguments[0].is_affine:
+        return Expr(ONE), atom.arguments[0]
+    if isinstance(atom, Product) and len(atom.arguments) == 2:
+        for top, other in (atom.arguments, atom.arguments[::-1]):
+            weight, inverse = other.single_term() or (Fraction(0), None)
+            if top.is_affine and isinstance(inverse, Power):
+                return top.scaled(weight), _quotient(inverse)[1]
+    return Expr(), None

@@ -1,0 +1,127 @@
+"""Exact ways to take an expression apart."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import isqrt
+from typing import Any
+
+from ..atoms import Atom
+from ..expression import ONE, Expr, multiply
+
+#: The variable of a function of one affine form.
+T = "t"
+#: Quadratics in more variables than this are not factored.
+_FACTORED = 40
+
+
+def alone(atom: Atom) -> Expr:
+    """The expression 1·atom."""
+    return Expr(terms={atom: ONE})
+
+
+def with_arguments(atom: Any, arguments: list[Expr]) -> Atom:
+    """The same outer function of other arguments, with nothing simplified."""
+    changed: Atom = replace(atom, arguments=tuple(arguments))
+    return changed
+
+
+def without_constant(u: Expr) -> Expr:
+    """u less its rational constant."""
+    return Expr(linear=u.linear, quadratic=u.quadratic, terms=u.terms) if u.constant else u
+
+
+def normalised(u: Expr) -> tuple[Fraction, Expr]:
+    """(c, v) with u = c·v + u.constant and c > 0, where v's largest coefficient is ±1."""
+    c = max(abs(c) for part in (u.linear, u.quadratic, u.terms) for c in part.values())
+    return c, without_constant(u).scaled(1 / c)
+
+
+def components(f: Expr) -> list[Expr]:
+    """The nonlinear part of f as a sum of expressions that share no variable."""
+    parent: dict[str, str] = {}
+
+    def root(a: str) -> str:
+        while parent.setdefault(a, a) != a:
+            parent[a] = parent[parent[a]]
+            a = parent[a]
+        return a
+
+    names = {atom: alone(atom).variables for atom in f.terms}
+    for group in (*f.quadratic, *names.values()):
+        for a in group[1:]:
+            parent[root(a)] = root(group[0])
+    parts: dict[Hashable, tuple[dict[tuple[str, str], Fraction], dict[Atom, Fraction]]] = {}
+    for pair, c in f.quadratic.items():
+        parts.setdefault(root(pair[0]), ({}, {}))[0][pair] = c
+    for atom, c in f.terms.items():
+        parts.setdefault(root(names[atom][0]) if names[atom] else None, ({}, {}))[1][atom] = c
+    return [Expr(quadratic=quadratic, terms=terms) for quadratic, terms in parts.values()]
+
+
+def partial(q: Expr, a: str) -> Expr:
+    """The derivative of the polynomial part of q with respect to the variable a."""
+    pairs = ((pair, c) for pair, c in q.quadratic.items() if a in pair)
+    linear = {(j if i == a else i): 2 * c if i == j else c for (i, j), c in pairs}
+    return Expr(q.linear.get(a, Fraction(0)), linear)
+
+
+def affine_factors(q: Expr) -> tuple[Expr, Expr] | None:
+    """Affine u and v with rational coefficients and q = u·v, if there are any."""
+    if q.terms or not q.quadratic or len(q.variables) > _FACTORED:
+        return None
+    a, b = next(iter(q.quadratic))
+    slope = partial(q, a)
+    if square := q.quadratic.get((a, a)):
+        # 4·square·q = slope² - w², so w is the root of the discriminant.
+        w = _affine_root(multiply(slope, slope) - q.scaled(4 * square))
+        if w is None:
+            return None
+        u, v = (slope - w).scaled(1 / (4 * square)), slope + w
+    else:
+        u = slope
+        v = (partial(q, b) - u.scaled(q.quadratic.get((b, b), 0) / u.linear[b])).scaled(1 / u.linear[b])
+    return (u, v) if multiply(u, v).key == q.key else None
+
+
+def _affine_root(q: Expr) -> Expr | None:
+    """The only candidate, up to sign, for an affine w with w² = q."""
+    a = next((i for i, j in q.quadratic if i == j), None)
+    square = q.constant if a is None else q.quadratic[a, a]
+    if square < 0:
+        return None
+    root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
+    return Expr(root) if a is None else partial(q, a).scaled(1 / (2 * root))
+
+
+def _polynomials(f: Expr) -> Iterator[Expr]:
+    yield f
+    for atom in f.atoms():
+        yield from atom.arguments
+
+
+def as_ridge(f: Expr) -> tuple[Expr, Expr] | None:
+    """A linear form a, and φ in the variable `T`, with f = φ(a), if f is plainly of that kind."""
+    first = next((p for p in _polynomials(f) if p.linear or p.quadratic), None)
+    if first is None:
+        return None
+    direction = first.linear or partial(first, next(iter(first.quadratic))[0]).linear
+    lead = min(direction)
+    a = Expr(linear=direction).scaled(1 / direction[lead])
+    size = len(direction)
+    for p in _polynomials(f):
+        if p.linear and Expr(linear=p.linear).ratio_to(a) is None:
+            return None
+        if p.quadratic and (
+            len(p.quadratic) != size * (size + 1) // 2
+            or Expr(quadratic=p.quadratic).ratio_to(multiply(a, a)) is None
+        ):
+            return None
+
+    def along(p: Expr) -> Expr:
+        linear = {T: p.linear[lead]} if p.linear else {}
+        quadratic = {(T, T): p.quadratic[lead, lead]} if p.quadratic else {}
+        terms = {with_arguments(atom, [along(u) for u in atom.arguments]): c for atom, c in p.terms.items()}
+        return Expr(p.constant, linear, quadratic, terms)
+
+    return a, along(f)
