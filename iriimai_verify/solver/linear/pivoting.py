@@ -1,0 +1,216 @@
+"""Pivots from any active set to the right one, for LP and QP alike, in floats or exactly.
+
+The bounds and costs are shifted by random amounts τ·w, so that at τ = 1 the given active set is optimal.
+Then τ falls to 0, and the set changes whenever a value reaches its bound or a multiplier reaches 0. This
+is the parametric self-dual simplex method, in the form of Lemke's method that covers QP. It needs no
+feasible start, and the random shifts keep it from cycling.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..engine import Array
+from .program import Box, exact_array
+from .tableau import Tableau
+
+#: A number's two limits are stored as rows 0 and 1. Times these signs, both are lower limits.
+_SIGNS = np.array([[1], [-1]])
+#: The least shift in floats, far enough above rounding errors to break ties.
+_LEAST_SHIFT = 1e-6
+
+
+@dataclass(frozen=True)
+class Escape:
+    """Nothing stops the j-th given number from moving in this direction (±1), as its dependent needs.
+
+    If z_j is loose, the prices that change prove infeasibility; if it is held, z moves along a ray.
+    """
+
+    j: int
+    direction: int
+
+
+class Corner:
+    """An active set with its solution. `at_upper` says which bound each held z_j is at.
+
+    A held z_j that has no bound stays at `box.lower`, and its multiplier must come out as 0.
+    """
+
+    def __init__(self, box: Box, tableau: Tableau, at_upper: Array) -> None:
+        self.box, self.tableau, held = box, tableau, tableau.held
+        self.at_upper = at_upper = box.has_upper & ~box.fixed & (at_upper | ~box.has_lower)
+        rest = -box.cost
+        self.given = np.where(held, np.where(at_upper, box.upper, box.lower), rest)
+        self.dependent = tableau.apply(self.given)
+        #: The limits on the dependent half, and which of them exist.
+        self.limits = np.where(held, rest, np.array([box.lower, box.upper]))
+        signed = np.array([~at_upper, at_upper | ~box.has_lower]) & ~box.fixed
+        self.limited = np.where(held, signed, np.array([box.has_lower, box.has_upper]))
+
+    @property
+    def values(self) -> Array:
+        """z."""
+        return np.where(self.tableau.held, self.given, self.dependent)
+
+    @property
+    def multipliers(self) -> Array:
+        """The multiplier of each z_j, which is 0 for the loose."""
+        return np.where(self.tableau.held, self.dependent, self.given) + self.box.cost
+
+    def violations(self) -> tuple[Array, Array, Array]:
+        """For each limit that is broken: whether it is an upper one, its place, and by how much."""
+        limits, noise = self.limits, self.tableau.noise
+        if noise:
+            broken = (limits - self.dependent) * _SIGNS > noise * (1 + abs(limits))
+        else:
+            broken = np.array([self.dependent < limits[0], self.dependent > limits[1]])
+        sides, places = (broken & self.limited).nonzero()
+        return sides, places, abs(limits[sides, places] - self.dependent[places])
+
+    def stops(self, j: int, rates: Array) -> tuple[Array, Array]:
+        """The limits, as sides and places, that the dependent half moves towards at these rates.
+
+        Along a direction without curvature, only the numbers of the other kind than the j-th change.
+        """
+        held, noise = self.tableau.held, self.tableau.noise
+        tiny = noise and noise * max(1, 1e-3 * abs(rates).max())
+        moving = np.array([rates < -tiny, rates > tiny]) & self.limited & (held != held[j])
+        return moving.nonzero()  # type: ignore[no-any-return]
+
+    def proves(self, escape: Escape) -> Array | None:
+        """The rates at which the dependent half changes along an escape, if it is one here."""
+        j, side = escape.j, int(escape.direction < 0)
+        if not self.limited[side, j] or escape.direction * (self.dependent[j] - self.limits[side, j]) >= 0:
+            return None
+        rates = self.tableau.column(j) * escape.direction
+        return None if rates[j] or self.has_far_bound(j) or len(self.stops(j, rates)[0]) else rates
+
+    def has_far_bound(self, j: int) -> bool:
+        """Whether z_j is held at one of two bounds."""
+        return bool(self.tableau.held[j] and self.box.has_lower[j] and self.box.has_upper[j])
+
+
+class Homotopy:
+    """The path of optimal corners from τ = 1 to τ = 0. It changes the corner that it is given.
+
+    The corner's own numbers are those at τ = 0; here are their slopes in τ.
+    """
+
+    def __init__(self, corner: Corner, random: Random) -> None:
+        self._corner, self._tableau = corner, corner.tableau
+        held, exact = self._tableau.held, not self._tableau.noise
+        _, places, excess = corner.violations()
+        sizes = [excess[held[places] == kind].max(initial=0) for kind in (False, True)]
+        draws = [2**30 + random.getrandbits(30) for _ in held]
+        if exact:
+            # Short numbers keep the slopes cheap.
+            sizes = [size or max(sizes) / 2**20 for size in sizes]
+            sizes = [mpq(2) ** (size.numerator.bit_length() - size.denominator.bit_length()) for size in sizes]
+            shifts = exact_array([mpq(draw, 2**29) * sizes[h] for draw, h in zip(draws, held.tolist(), strict=True)])
+        else:
+            sizes = [max(size, _LEAST_SHIFT) for size in sizes]
+            shifts = np.array(draws) / 2**30 * np.where(held, sizes[1], sizes[0])
+        zero = shifts * 0
+        #: How fast the bounds of each z_j widen.
+        self._widening = np.where(held, zero, shifts)
+        self._limit_slopes = -shifts * _SIGNS
+        self._given_slopes, self._slopes = zero, zero.copy()
+        self._tau = zero[0] + 1
+
+    def follow(self, on_pivot: Callable[[], None]) -> Escape | None:
+        """Pivot until the corner is optimal, or an escape shows that none is. `on_pivot` may raise."""
+        corner, tableau = self._corner, self._tableau
+        while True:
+            sides, places, excess = corner.violations()
+            if not len(places):
+                return None
+            recovery = (self._slopes[places] - self._limit_slopes[sides, places]) * (1 - 2 * sides)
+            # Rounding may leave a limit broken at the present τ; it is then the first to be met.
+            taus = excess / np.maximum(recovery, excess / (2 * self._tau))
+            first = taus.argmax()
+            self._tau = min(self._tau, taus[first])
+            j, side = int(places[first]), int(sides[first])
+            column = tableau.column(j)
+            if tableau.curved and column[j] > (tableau.noise and tableau.noise * max(1, abs(column).max())):
+                self._exchange([(j, side)], [column])
+            elif not self._slide(j, side, column):
+                return Escape(j, 1 - 2 * side)
+            on_pivot()
+
+    def _slide(self, j: int, side: int, column: Array) -> bool:
+        """Move the j-th given number, which meets no curvature, until something stops it."""
+        corner, tau, noise = self._corner, self._tau, self._tableau.noise
+        sides, places = corner.stops(j, -column if side else column)
+        step = None
+        if len(places):
+            room = corner.dependent[places] - corner.limits[sides, places]
+            room += tau * (self._slopes[places] - self._limit_slopes[sides, places])
+            room, speeds = np.maximum(room * (1 - 2 * sides), 0), abs(column[places])
+            steps = room / speeds
+            # Harris's rule: of the limits that are met at nearly the same time, take the steepest.
+            near = steps <= ((room + noise / 10) / speeds if noise else steps).min()
+            chosen = np.where(near, speeds, 0).argmax()
+            step = steps[chosen]
+        if corner.has_far_bound(j):
+            width = corner.box.upper[j] - corner.box.lower[j] + 2 * tau * self._widening[j]
+            if step is None or width <= step:
+                self._cross(j, column)
+                return True
+        if step is None:
+            return False
+        k = int(places[chosen])
+        self._exchange([(j, side), (k, int(sides[chosen]))], [column, self._tableau.column(k)])
+        return True
+
+    def _cross(self, j: int, column: Array) -> None:
+        """Take a held z_j to its other bound."""
+        corner, upper = self._corner, not self._corner.at_upper[j]
+        value = (corner.box.upper if upper else corner.box.lower)[j]
+        slope = self._widening[j] * (1 if upper else -1)
+        corner.dependent += column * (value - corner.given[j])
+        self._slopes += column * (slope - self._given_slopes[j])
+        corner.given[j], self._given_slopes[j], corner.at_upper[j] = value, slope, upper
+        corner.limited[:, j] = not upper, upper
+        self._limit_slopes[:, j] = self._limit_slopes[int(not upper), j]
+
+    def _exchange(self, met: list[tuple[int, int]], columns: list[Array]) -> None:
+        """Make given, at the limits that they have met, the dependent numbers at one or two places."""
+        corner, box, held = self._corner, self._corner.box, self._tableau.held
+        places = [j for j, _ in met]
+        for dependent, given, limits in (
+            (corner.dependent, corner.given, corner.limits),
+            (self._slopes, self._given_slopes, self._limit_slopes),
+        ):
+            targets = [limits[side, j] for j, side in met]
+            moves = _solve_small(columns, places, [t - dependent[j] for t, j in zip(targets, places, strict=True)])
+            for column, move in zip(columns, moves, strict=True):
+                dependent += column * move
+            for j, move, target in zip(places, moves, targets, strict=True):
+                before = given[j]
+                dependent[j], given[j] = before + move, target
+                if not held[j]:
+                    limits[:, j] = before
+        for j, side in met:
+            if held[j]:
+                corner.limits[:, j] = box.lower[j], box.upper[j]
+                corner.limited[:, j] = box.has_lower[j], box.has_upper[j]
+                self._limit_slopes[:, j] = -self._widening[j], self._widening[j]
+            else:
+                corner.at_upper[j] = side
+                corner.limited[:, j] = (False, False) if box.fixed[j] else (not side, side)
+        if self._tableau.exchange(places, columns):
+            corner.dependent = self._tableau.apply(corner.given)
+            self._slopes = self._tableau.apply(self._given_slopes)
+
+
+def _solve_small(columns: list[Array], places: list[int], right: list[Array]) -> list[Array]:
+    """The multiples of one or two columns that add up to `right` at as many places."""
+    if len(places) == 1:
+        return [right[0] / columns[0][places[0]]]
+    (a, c), (b, d) = (column[places] for column in columns)
+    determinant = a * d - b * c
+    return [(right[0] * d - right[1] * b) / determinant, (right[1] * a - right[0] * c) / determinant]

@@ -1,0 +1,217 @@
+"""An LP or QP in the one form that the iterations and the pivots work on.
+
+The quantities z = (x, Ax) each have a lower and an upper bound, or none, and the objective is
+cost·z + xᵀQx/2. A constraint on one variable becomes a bound on it. Everything is scaled by powers of
+two, which loses nothing and brings data of any size into the range of floats.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+
+from ...model.constraint import Constraint
+from ...model.problem import Problem
+from ..engine import Array
+from .scaling import scale_exponents
+
+#: A gmpy2 rational.
+Exact: TypeAlias = Any
+SparseRow: TypeAlias = dict[int, Exact]
+
+ZERO = mpq(0)
+#: Floats are kept below this size, so that their products do not overflow.
+_HUGE = 1e100
+
+
+class _Reduced(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+Rational.register(_Reduced)
+
+
+def to_fraction(value: Exact) -> Fraction:
+    """The same number as a Fraction, without a second search for a common divisor."""
+    return Fraction(_Reduced(int(value.numerator), int(value.denominator)))  # type: ignore[call-overload,no-any-return]
+
+
+def to_exact(value: Fraction) -> Exact:
+    """The same number in gmpy2."""
+    return mpq(*value.as_integer_ratio())
+
+
+def to_floats(values: Iterable[Exact]) -> Array:
+    """Rationals as an array of floats, cut off at a size that leaves room to compute."""
+    values = list(values)
+    try:
+        return np.array([float(value) for value in values]).clip(-_HUGE, _HUGE)
+    except OverflowError:
+        return np.array([float(min(max(value, -_HUGE), _HUGE)) for value in values])
+
+
+def exact_array(values: Sequence[Exact]) -> Array:
+    """Rationals as an array of objects."""
+    return np.fromiter(values, object, len(values))
+
+
+@dataclass(frozen=True)
+class Box:
+    """The bounds and the cost of each z_j, as floats or as rationals. A bound that is absent is stored as 0."""
+
+    lower: Array
+    upper: Array
+    has_lower: Array
+    has_upper: Array
+    fixed: Array
+    cost: Array
+
+    def rounded(self) -> Box:
+        """The same in floats."""
+        lower, upper, cost = map(to_floats, (self.lower, self.upper, self.cost))
+        return Box(lower, upper, self.has_lower, self.has_upper, self.fixed, cost)
+
+
+class Side(NamedTuple):
+    """A bound on z_j, which the constraint `name` states on coefficient·z_j."""
+
+    bound: Exact
+    name: str
+    coefficient: Exact
+
+
+class Contradiction(Exception):
+    """Two bounds on one quantity cross. `multipliers` prove it."""
+
+    def __init__(self, multipliers: Mapping[str, Fraction]) -> None:
+        self.multipliers = multipliers
+
+
+def _log_sizes(values: Iterable[Exact]) -> list[int]:
+    return [value.numerator.bit_length() - value.denominator.bit_length() for value in values]
+
+
+def _entries(rows: Sequence[SparseRow]) -> tuple[Array, Array, list[Exact]]:
+    places = np.repeat(np.arange(len(rows)), [len(row) for row in rows]).astype(int)
+    return places, np.array([j for row in rows for j in row], int), [a for row in rows for a in row.values()]
+
+
+def _dense(rows: Sequence[SparseRow], n: int) -> Array:
+    i, j, values = _entries(rows)
+    matrix = np.zeros((len(rows), n))
+    matrix[i, j] = to_floats(values)
+    return matrix
+
+
+class Program:
+    """The scaled form of a problem, with the way back to its names. Raises Contradiction."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.n = problem, len(problem.variables)
+        index, n = problem.index, self.n
+        #: The rows of A and of Q.
+        self.rows: list[SparseRow] = []
+        self.hessian: list[SparseRow] = [{} for _ in range(n)]
+        self._lower: list[Side | None] = [None] * n
+        self._upper: list[Side | None] = [None] * n
+        for constraint in problem.constraints:
+            self._take(constraint)
+        self.m = len(self.rows)
+        cost = [ZERO] * (n + self.m)
+        for name, c in problem.minimand.linear.items():
+            cost[index[name]] = to_exact(c)
+        for (a, b), c in problem.minimand.quadratic.items():
+            i, j = index[a], index[b]
+            self.hessian[i][j] = self.hessian[j][i] = to_exact(c) * (2 if i == j else 1)
+        self.curved = bool(problem.minimand.quadratic)
+        self.box = self._scale(cost)
+        #: A and Q in floats; Q is None for an LP.
+        self.a = _dense(self.rows, n)
+        self.q = _dense(self.hessian, n) if self.curved else None
+
+    def _take(self, constraint: Constraint) -> None:
+        lower, upper, body = constraint.lower, constraint.upper, constraint.body
+        if lower is None and upper is None:
+            return
+        if lower is not None and upper is not None and lower > upper:
+            raise Contradiction({constraint.name: Fraction(1)})
+        index = self.problem.index
+        row = {index[name]: mpq(*c.as_integer_ratio()) for name, c in body.linear.items()}
+        if len(row) == 1:
+            ((j, coefficient),) = row.items()
+        else:
+            j, coefficient = len(self._lower), mpq(1)
+            self.rows.append(row)
+            self._lower.append(None)
+            self._upper.append(None)
+        for bound, is_lower in ((lower, coefficient > 0), (upper, coefficient < 0)):
+            if bound is None:
+                continue
+            value = to_exact(bound - body.constant if body.constant else bound) / coefficient
+            sides = self._lower if is_lower else self._upper
+            known = sides[j]
+            if known is None or (value > known.bound if is_lower else value < known.bound):
+                sides[j] = Side(value, constraint.name, coefficient)
+        low, high = self._lower[j], self._upper[j]
+        if low and high and low.bound > high.bound:
+            weights = {low.name: 1 / low.coefficient, high.name: -1 / high.coefficient}
+            raise Contradiction({name: to_fraction(weight) for name, weight in weights.items()})
+
+    def _scale(self, cost: list[Exact]) -> Box:
+        n = self.n
+        lower, upper = ([s.bound if s else ZERO for s in sides] for sides in (self._lower, self._upper))
+
+        def logs(rows: Sequence[SparseRow]) -> tuple[Array, Array, Array]:
+            i, j, values = _entries(rows)
+            return i, j, np.array(_log_sizes(values), float)
+
+        bounds, costs = ([{j: v for j, v in enumerate(row) if v} for row in rows] for rows in ((lower, upper), [cost]))
+        exponents, objective = scale_exponents(
+            n, self.m, logs(self.rows), logs(self.hessian), logs(bounds)[1:], logs(costs)[1:]
+        )
+        #: The problem's own z_j is units[j]·z_j, and its minimand is objective_unit times the one here.
+        self.units = units = [mpq(2) ** e for e in exponents]
+        self.objective_unit = mpq(2) ** objective
+        for row, unit in zip(self.rows, units[n:], strict=True):
+            for j, a in row.items():
+                row[j] = a * units[j] / unit
+        for row, unit in zip(self.hessian, units, strict=False):
+            for j, a in row.items():
+                row[j] = a * units[j] * unit / self.objective_unit
+        scale = exact_array(units)
+        has_lower, has_upper = (np.array([s is not None for s in sides]) for sides in (self._lower, self._upper))
+        low, high = exact_array(lower) / scale, exact_array(upper) / scale
+        fixed = has_lower & has_upper & (low == high)
+        return Box(low, high, has_lower, has_upper, fixed, exact_array(cost) * scale / self.objective_unit)
+
+    def point(self, z: Sequence[Exact]) -> dict[str, Fraction]:
+        """A point or a direction in the problem's own names and units."""
+        names = self.problem.variables
+        return {name: to_fraction(z[j] * self.units[j]) for j, name in enumerate(names)}
+
+    def scaled_point(self, x: Mapping[str, Fraction]) -> list[Exact]:
+        """z for a point in the problem's own names and units."""
+        z = [to_exact(x[name]) / unit for name, unit in zip(self.problem.variables, self.units, strict=False)]
+        return z + [sum((a * z[j] for j, a in row.items()), ZERO) for row in self.rows]
+
+    def multipliers(self, y: Sequence[Exact], sign: int = 1) -> dict[str, Fraction]:
+        """Multipliers of z, positive at lower bounds, as those of the problem's own constraints."""
+        found = {}
+        for j, value in enumerate(y):
+            if value:
+                side = self._lower[j] if value > 0 else self._upper[j]
+                assert side is not None
+                unit = sign * self.objective_unit / (self.units[j] * side.coefficient)
+                found[side.name] = to_fraction(value * unit)
+        return found
+
+    def objective(self, value: Exact) -> Fraction:
+        """The problem's own objective, where the one here has this value."""
+        return self.problem.sign * to_fraction(value * self.objective_unit) + self.problem.objective.constant
