@@ -1,1 +1,42 @@
-"""A companion to S. Zhang's paper on the Iri-Imai interior-point algorithm."""
+"""A companion to S. Zhang's paper on the Iri-Imai interior-point algorithm.
+
+These names, with those of `iriimai_verify.claims` and `iriimai_verify.plots`, are the public API. Each is
+imported on first use, so that the command starts quickly; ``__init__.pyi`` repeats them for type checkers.
+"""
+
+from importlib import import_module
+
+_NAMES = {
+    "certificate": ("Certificate check"),
+    "claims.audit": ("audit"),
+    "claims.local_rate": ("convergence disc_limit"),
+    "errors": ("AssumptionError FalsePremiseError InputError IriImaiError NotConvexError"),
+    "examples": ("example"),
+    "formats": ("dumps load loads save"),
+    "method.path": ("barrier_path"),
+    "method.run": ("iterate"),
+    "method.step": ("Step"),
+    "model.expression": ("total"),
+    "model.functions": (
+        "asinh atan cos cosh entropy exp expm1 log log1p log2 log10 logcosh logsumexp pi "
+        "sigmoid sin sinh smooth_function softplus sqrt tan tanh variables xlogx"
+    ),
+    "model.matrices": ("problem_from_matrices"),
+    "model.problem": ("Problem"),
+    "model.vector": ("Vector"),
+    "solver": ("Result solve"),
+    "solver.arrays": ("linprog quadprog"),
+}
+_MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
+
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

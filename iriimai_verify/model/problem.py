@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from fractions import Fraction
@@ -21,11 +22,16 @@ def _flattened(items: object) -> list[Any]:
     return [entry for item in items for entry in _flattened(item)]
 
 
+def _alphabetical(name: str) -> list[str]:
+    """A key that puts x2 before x10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", name)]
+
+
 class Problem:
     """Minimise or maximise a smooth function subject to constraints, with exact data.
 
-    Give one of `minimize` and `maximize`. `variables` fixes their order, which is otherwise that of
-    appearance. `start` (a mapping from names, or a sequence in that order), `optimum` and
+    Give one of `minimize` and `maximize`. `variables` fixes their order, which is otherwise
+    alphabetical. `start` (a mapping from names, or a sequence in that order), `optimum` and
     `harmonic_constant` are premises: they are checked and never trusted. `file` and `lines` (from a
     key such as "objective" or "start" to its line) let an error name its place.
     """
@@ -95,7 +101,7 @@ class Problem:
                 used.setdefault(name, constraint.line)
         if isinstance(given, str):
             given = given.replace(",", " ").split()
-        names = list(used) if given is None else [*map(self._name_of, _flattened(given))]
+        names = sorted(used, key=_alphabetical) if given is None else [*map(self._name_of, _flattened(given))]
         counts = Counter(names)
         for name, count in counts.items():
             if count > 1:

@@ -1,0 +1,131 @@
+"""A strictly feasible point, found by the same algorithm.
+
+To meet some constraints g_i > 0, minimise s subject to g_i + s ≥ 0, inside a ball that grows if it
+proves too small, and stop once s < 0. Linear constraints are met first and kept from then on, since a
+curved function may be defined, or convex, only where they hold.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from ..errors import AssumptionError, DomainError
+from ..model.arithmetic import Multiprecision, Real, to_mpf
+from ..model.atoms import Call, Power
+from ..model.expression import Expr, total, variable
+from ..model.numbers import decimal_text, from_mpf, parse_number
+from .form import StandardForm
+from .loop import GUARD_DIGITS, Position, Walk, shared_context
+
+Point = tuple[Fraction, ...]
+Watcher = Callable[[Position], None]
+
+#: Phase one gives up when a ball this many times wider than the data holds no feasible point.
+_WIDEST = 10**40
+_MOST_ITERATIONS = 20_000
+
+
+class NoInteriorError(AssumptionError):
+    """Slater's condition fails. `tight` are the slacks that appear to be 0 on the whole feasible set."""
+
+    def __init__(self, tight: Sequence[Expr] = ()) -> None:
+        super().__init__("no strictly feasible point was found: Assumption 2.3 appears to fail")
+        self.tight = tight
+
+
+def domain_slacks(expression: Expr) -> Iterator[Expr]:
+    """The arguments that must be positive for the expression to be smooth, inner ones first."""
+    for atom in expression.atoms():
+        is_log = isinstance(atom, Call) and atom.name in ("log", "xlogx")
+        is_root = isinstance(atom, Power) and atom.exponent.denominator > 1
+        if (is_log or is_root) and atom.arguments[0].variables:
+            yield atom.arguments[0]
+
+
+def values_at(form: StandardForm, functions: Sequence[Expr], x: Point, digits: int) -> list[Real]:
+    """The functions at a rational point, with all of its digits; -∞ where one is undefined."""
+    longest = max((c.numerator.bit_length() + c.denominator.bit_length() for c in x), default=0)
+    ctx = shared_context(digits + GUARD_DIGITS + longest // 30 * 10)
+    point = [to_mpf(ctx, c) for c in x]
+    values = []
+    for function in functions:
+        try:
+            values.append(form.evaluator(function, Multiprecision(ctx)).value(point))
+        except DomainError:
+            values.append(-ctx.inf)
+    return values
+
+
+def simplified(form: StandardForm, slacks: Sequence[Expr], x: Sequence[Real], digits: int) -> Point:
+    """A point near x, with few decimal places, at which every slack keeps nine tenths of its value."""
+    precise = tuple(map(from_mpf, x))
+    values, places = values_at(form, slacks, precise, digits), 1
+    while True:
+        point = tuple(round(c, places) for c in precise)
+        pairs = zip(values_at(form, slacks, point, digits), values, strict=True)
+        if point == precise or all(10 * new >= 9 * old for new, old in pairs):
+            return point
+        places *= 2
+
+
+def rounded_up(value: Real) -> Fraction:
+    """A number of two digits that is at least `value`."""
+    return parse_number(decimal_text(from_mpf(value), 2, "up"))
+
+
+def ball_slack(names: Sequence[str], centre: Sequence[Fraction], radius: Fraction) -> Expr:
+    """radius² - |x - centre|²."""
+    return radius**2 - total((variable(name) - c) ** 2 for name, c in zip(names, centre, strict=True))
+
+
+def data_scale(functions: Sequence[Expr]) -> Fraction:
+    """The largest ratio of two coefficients of one polynomial part: a length that the data can express."""
+    scale = Fraction(1)
+    for f in functions:
+        sizes = [abs(c) for c in (f.constant, *f.linear.values(), *f.quadratic.values()) if c]
+        scale = max(scale, max(sizes) / min(sizes)) if sizes else scale
+    return scale
+
+
+def _meet(
+    form: StandardForm, kept: Sequence[Expr], wanted: Sequence[Expr], x: Point, digits: int, watch: Watcher
+) -> Point:
+    """From a point where the `kept` slacks are positive, one where the `wanted` ones are too."""
+    least = min(values_at(form, wanted, x, digits), default=1)
+    if least > 0:
+        return x
+    if least == float("-inf"):
+        raise AssumptionError("no point was found at which every function is defined: give a start")
+    name = "s" + "'" * max(map(len, form.variables), default=0)
+    s, top = variable(name), rounded_up(1 - 2 * least)
+    radius, ties = Fraction(257, 100) + max(map(abs, x), default=0), 0
+    while radius < _WIDEST * data_scale([*kept, *wanted]) ** 2:
+        relaxed = [slack + s for slack in wanted]
+        slacks = (*relaxed, *kept, 2 * top - s, ball_slack(form.variables, x, radius))
+        problem = StandardForm((*form.variables, name), s, slacks)
+        walk = Walk(problem, [*x, top], l=Fraction(problem.m + 1), digits=20, threshold=Fraction(1, 2))
+        for _, here in zip(range(_MOST_ITERATIONS), walk, strict=False):
+            watch(here)
+            if here.objective < 0:
+                return simplified(form, [*kept, *wanted], here.x[:-1], digits)
+            if here.raised and here.b > 0:
+                break
+            if here.raised and here.values[0] < here.ctx.mpf(10) ** -(digits + GUARD_DIGITS):
+                ties += 1  # The first time, the ball may just touch the feasible set.
+                if ties == 1:
+                    break
+                tiny = here.ctx.sqrt(here.values[0])
+                raise NoInteriorError([f for f, g in zip(wanted, here.values[1:], strict=False) if g < tiny])
+        radius *= min(4 * int(radius), 10**10)
+    raise AssumptionError("no feasible point was found: the problem appears to be infeasible")
+
+
+def find_interior(form: StandardForm, digits: int, watch: Watcher) -> Point:
+    """A point at which every slack is positive and the objective is smooth."""
+    domains = [f for function in (*form.slacks, form.objective) for f in domain_slacks(function)]
+    kept = [f for f in (*form.slacks, *domains) if f.is_affine]
+    x = _meet(form, [], kept, (Fraction(0),) * form.n, digits, watch)
+    for slack in domains:
+        if not slack.is_affine and not values_at(form, [slack], x, digits)[0] > 0:
+            x = _meet(form, kept, [slack], x, digits, watch)
+            kept.append(slack)
+    return _meet(form, kept, [f for f in form.slacks if not f.is_affine], x, digits, watch)

@@ -1,0 +1,161 @@
+"""Bring a problem under the paper's assumptions, as Section 4 describes, adding no more than it needs."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import FalsePremiseError
+from ..model.arithmetic import Multiprecision, to_mpf
+from ..model.constraint import Constraint
+from ..model.curvature import harmonic_constant, require_convex
+from ..model.evaluation import exact_value
+from ..model.expression import Expr
+from ..model.numbers import exact_text, shorten
+from ..model.problem import Problem
+from .centre import find_centre
+from .form import StandardForm, slacks_of, standard_form
+from .loop import shared_context
+from .phase_one import (
+    NoInteriorError,
+    Point,
+    Watcher,
+    ball_slack,
+    domain_slacks,
+    find_interior,
+    rounded_up,
+    values_at,
+)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A problem ready for the algorithm.
+
+    `working` is `problem` with the constraints that `added` describes, and `form` is `working` in the
+    paper's form. `has_interior` and `is_bounded` say whether `problem` itself met Assumptions 2.3 and
+    2.4. `radius` is that of the artificial ball, if one was added; it is then the last slack.
+    `derived` is a proved harmonic constant for `working`; if there is none, `why_none` says why.
+    """
+
+    problem: Problem
+    working: Problem
+    form: StandardForm
+    start: Point
+    added: tuple[str, ...]
+    has_interior: bool
+    is_bounded: bool
+    radius: Fraction | None
+    derived: Fraction | None
+    why_none: str
+
+    @property
+    def lam(self) -> Fraction | None:
+        """The harmonic constant in use: the stated one, or else the derived one."""
+        return self.problem.harmonic_constant or self.derived
+
+
+class _Working:
+    """The problem with what has been added so far."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.form = problem, standard_form(problem)
+        self.added: list[str] = []
+
+    def add(self, constraint: Constraint, why: str) -> None:
+        self.problem = self.problem.replace(subject_to=[*self.problem.constraints, constraint])
+        self.form = standard_form(self.problem)
+        self.added.append(f"{shorten(repr(constraint), 80)}, {why}")
+
+    def add_domains(self) -> None:
+        for function in (self.form.objective, *self.form.slacks):
+            for slack in domain_slacks(function):
+                if slack.is_affine and all((slack.ratio_to(f) or 0) <= 0 for f in self.form.slacks):
+                    self.add(slack >= 0, "where a function is defined")
+
+    def interior_point(self, digits: int, watch: Watcher) -> Point:
+        while True:
+            try:
+                return find_interior(self.form, digits, watch)
+            except NoInteriorError as error:
+                tight = [f for f in error.tight if f.is_affine and any(f is g for g in self.form.slacks)]
+                if not tight:
+                    raise
+                for slack in tight:
+                    if not slack.substitute(self.form.eliminated).is_number:
+                        self.add(slack == 0, "which phase one found, numerically, to be a hidden equality")
+
+
+def _stated_start(problem: Problem, form: StandardForm, start: dict[str, Fraction], digits: int) -> Point:
+    point = tuple(start[name] for name in form.variables)
+    for constraint in problem.constraints:
+        if constraint.is_equality and exact_value(slacks_of(constraint)[0], start):
+            raise FalsePremiseError(f"the stated start does not satisfy {shorten(repr(constraint))}")
+    *values, objective = values_at(form, [*form.slacks, form.objective], point, digits)
+    for label, slack, value in zip(form.labels, form.slacks, values, strict=True):
+        if not (exact_value(slack, start) if slack.is_quadratic else value) > 0:
+            constraint = next(c for c in problem.constraints if c.name == label)
+            raise FalsePremiseError(f"the stated start is not strictly inside {shorten(repr(constraint))}")
+    if objective == float("-inf"):
+        raise FalsePremiseError("the objective is not defined at the stated start")
+    return point
+
+
+def _off_the_optimum(form: StandardForm, x: Point, digits: int) -> Point:
+    """x, or a point beside it if x happens to minimise the objective, where there is no run to show."""
+    ctx = shared_context(digits)
+    jet = form.evaluator(form.objective, Multiprecision(ctx)).jet([to_mpf(ctx, c) for c in x])
+    shift = Fraction(0 if any(jet.gradient.values()) else 1)
+    while shift:
+        moved = tuple(c + shift / (k + 2) for k, c in enumerate(x))
+        *slacks, objective = values_at(form, [*form.slacks, form.objective], moved, digits)
+        if min(slacks, default=1) > 0 and objective > -ctx.inf:
+            return moved
+        shift /= 2
+    return x
+
+
+def prepare(
+    problem: Problem, *, digits: int = 50, radius: Fraction | None = None, watch: Watcher = lambda here: None
+) -> Setup:
+    """Eliminate equalities, find or check a start, and bound the feasible set if it is unbounded.
+
+    An unbounded set is first cut at a level of the objective, which loses no optimum. If it is still
+    unbounded, a ball of the given radius is added, which may. `watch` sees every iterate on the way.
+    """
+    require_convex(problem)
+    work = _Working(problem)
+    stated = None if problem.start is None else _stated_start(problem, work.form, problem.start, digits)
+    if harmonic_constant(problem).value is None:
+        work.add_domains()
+    dimension = work.form.n
+    x = work.interior_point(digits, watch) if stated is None else stated
+    has_interior = work.form.n == dimension
+
+    centre = find_centre(work.form, x, digits, watch) if work.form.n else x
+    is_bounded = centre is not None
+    if centre is None and work.form.objective.variables:
+        (value,) = values_at(work.form, [work.form.objective], x, digits)
+        level = rounded_up(value + max(1, abs(value)))
+        cut = problem.objective <= level if problem.sign > 0 else problem.objective >= -level
+        work.add(cut, "a level of the objective that bounds the feasible set and loses no optimum")
+        centre = find_centre(work.form, x, digits, watch)
+    if centre is None:
+        radius = radius or 100 * rounded_up(shared_context(20).one + int(max(map(abs, x))))
+        ball: Expr = ball_slack(work.form.variables, x, radius)
+        work.add(ball >= 0, f"an artificial ball of radius {exact_text(radius)}: no level set is bounded")
+    else:
+        radius = None
+    if stated is None:
+        x = _off_the_optimum(work.form, centre or x, digits)
+    harmonic = harmonic_constant(work.problem)
+    return Setup(
+        problem=problem,
+        working=work.problem,
+        form=work.form,
+        start=x,
+        added=tuple(work.added),
+        has_interior=has_interior,
+        is_bounded=is_bounded,
+        radius=radius,
+        derived=harmonic.value,
+        why_none="" if harmonic.value else harmonic.reason,
+    )
