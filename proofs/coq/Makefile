@@ -1,5 +1,5 @@
 # Checks the proofs, the axioms they rest on, and the Python closed forms against them.
-ROOT := $(abspath ../..)
+ROOT := ../..
 VENV_PYTHON := $(ROOT)/.venv/bin/python
 PYTHON ?= $(if $(wildcard $(VENV_PYTHON)),$(VENV_PYTHON),python3)
 COQC ?= coqc
@@ -26,9 +26,9 @@ assumptions: $(OBJECTS)
 samples: Named.vo
 	@python='$(PYTHON)'; \
 	if ! $$python -c 'import mpmath' 2>/dev/null; then \
-	  MAKEFLAGS= $(MAKE) -C '$(ROOT)' setup || exit; python='$(VENV_PYTHON)'; \
+	  MAKEFLAGS= $(MAKE) -C $(ROOT) setup || exit; python='$(VENV_PYTHON)'; \
 	fi; \
-	PYTHONPATH='$(ROOT)' "$$python" samples.py generated/Samples.v
+	PYTHONPATH=$(ROOT) "$$python" samples.py generated/Samples.v
 	$(COQC) $(COQFLAGS) generated/Samples.v
 	@echo 'Coq confirms every sample.'
 

@@ -1,0 +1,152 @@
+"""The Coq check fails when it should. Tests marked `coq` work on a copy, and fail if Coq is missing."""
+
+import inspect
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from iriimai_verify.method import formulas
+
+ROOT = Path(__file__).resolve().parents[1]
+COQ = ROOT / "proofs" / "coq"
+
+
+def source_text():
+    return "\n".join(path.read_text(encoding="utf-8") for path in sorted(COQ.glob("*.v")))
+
+
+def test_each_end_result_proves_its_statement():
+    text = source_text()
+    names = ["theorem_3_1", "lemma_3_2", "theorem_3_2", "lemma_3_5", "theorem_3_3"]
+    for name in [*names, "theorem_3_1_sharp", "lemma_3_5_sharp", "theorem_3_3_sharp"]:
+        assert f"Theorem {name} : {name}_statement." in text
+
+
+def test_the_sources_assume_nothing():
+    assert not re.findall(r"\b(?:Admitted|admit|Axioms?|Parameters?|Conjectures?)\b", source_text())
+
+
+def test_every_closed_form_is_compared_with_coq():
+    compared = runpy.run_path(str(COQ / "samples.py"))["TERMS"]
+    functions = inspect.getmembers(formulas, inspect.isfunction)
+    assert set(compared) == {name for name, _ in functions if not name.startswith("_")}
+
+
+def test_the_reference_page_names_real_theorems():
+    page = (ROOT / "docs" / "reference" / "coq.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"`([a-z]+(?:_\w+)+)`", page))
+    assert len(named) > 30
+    assert named <= set(re.findall(r"\w+", source_text()))
+
+
+def make(directory, *targets):
+    environment = {key: value for key, value in os.environ.items() if key != "MAKEFLAGS"}
+    command = ["make", "-C", str(directory), f"PYTHON={sys.executable}", *targets]
+    return subprocess.run(command, capture_output=True, text=True, env=environment, timeout=900)
+
+
+def mutate(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert text.count(old) == 1
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    root = tmp_path_factory.mktemp("compiled")
+    for part in ("iriimai_verify", "proofs/coq"):
+        shutil.copytree(ROOT / part, root / part, ignore=shutil.ignore_patterns("__pycache__", "generated"))
+    built = make(root / "proofs" / "coq", "theorems")
+    assert built.returncode == 0, built.stderr
+    return root
+
+
+@pytest.fixture
+def checkout(compiled, tmp_path):
+    return shutil.copytree(compiled, tmp_path / "checkout")
+
+
+@pytest.mark.coq
+@pytest.mark.parametrize(
+    ("old", "new", "fails_in"),
+    [
+        ("h x xi >= 1 / (2 * lam + 2)", "h x xi >= 3 / (2 * lam + 2)", "Direction.v"),
+        ("h x xi <= l / (l - 1)", "h x xi <= l / (l + 1)", "Direction.v"),
+        ("1 / (2 * (lam ^ 2 + 9 * lam + 16)", "1 / (1 * (lam ^ 2 + 9 * lam + 16)", "Constants.v"),
+    ],
+)
+def test_a_wrong_constant_in_a_statement_fails(checkout, old, new, fails_in):
+    mutate(checkout / "proofs" / "coq" / "Statements.v", old, new)
+    result = make(checkout / "proofs" / "coq")
+    assert result.returncode != 0
+    assert f'{fails_in}", line' in result.stderr
+
+
+@pytest.mark.coq
+@pytest.mark.parametrize(
+    ("old", "new", "name"),
+    [
+        ("if lam <= l + 1:", "if lam <= l + 2:", "h_star"),
+        ("bound**2 + 2 * ctx.mpf(lam)", "bound**2 + (2 + ctx.mpf('1e-25')) * ctx.mpf(lam)", "v"),
+    ],
+)
+def test_a_wrong_constant_in_the_python_fails(checkout, old, new, name):
+    mutate(checkout / "iriimai_verify" / "method" / "formulas.py", old, new)
+    result = make(checkout / "proofs" / "coq")
+    assert result.returncode != 0
+    assert re.search(rf"formulas\.{name}\s+differs", result.stderr)
+
+
+STATEMENT = "Definition claim_statement := 1 = 1.\n"
+PROOF = "Theorem claim : claim_statement.\nProof. reflexivity. Qed.\n"
+
+
+def check_assumptions(directory, source):
+    for name in ("Makefile", "assumptions.py"):
+        shutil.copy(COQ / name, directory)
+    (directory / "Small.v").write_text(STATEMENT + source, encoding="utf-8")
+    return make(directory, "assumptions")
+
+
+@pytest.mark.coq
+def test_a_complete_proof_passes(tmp_path):
+    result = check_assumptions(tmp_path, PROOF)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.coq
+@pytest.mark.parametrize(
+    ("source", "complaint"),
+    [
+        ("Theorem claim : claim_statement.\nAdmitted.\n", "claim rests on Small.claim"),
+        (PROOF + "Theorem other : False.\nAdmitted.\n", "rests on Small.other"),
+        (PROOF + "Lemma unused : False.\nAdmitted.\n", "rests on Small.unused"),
+        (
+            "Axiom classic : 1 = 1.\nTheorem claim : claim_statement.\nProof. exact classic. Qed.\n",
+            "claim rests on Small.classic",
+        ),
+        (
+            PROOF + "Require Import ProofIrrelevance.\n"
+            "Lemma same (a b : 1 = 1) : a = b.\nProof. apply proof_irrelevance. Qed.\n",
+            "rests on ProofIrrelevance.proof_irrelevance",
+        ),
+        (
+            PROOF + "Unset Guard Checking.\nFixpoint loop (k : nat) : False := loop k.\nSet Guard Checking.\n"
+            "Lemma absurd : False.\nProof. exact (loop 0). Qed.\n",
+            "assumed to be guarded",
+        ),
+        ("", "no theorem claim proves it"),
+        ("Theorem claim : True.\nProof. exact I. Qed.\n", "claim_statement"),
+    ],
+    ids=["end-result", "theorem", "lemma", "own-axiom", "library-axiom", "loop", "missing", "weaker"],
+)
+def test_an_incomplete_proof_fails(tmp_path, source, complaint):
+    result = check_assumptions(tmp_path, source)
+    assert result.returncode != 0
+    assert complaint in result.stderr
