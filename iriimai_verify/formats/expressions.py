@@ -40,9 +40,9 @@ class Builder:
             if node.kind == "sum":
                 return self._sum(parts, node.content)
             if node.kind == "product":
-                return self._product(parts, node.content)
+                return self._product(parts, node)
             if node.kind == "power":
-                return self._power(*parts)
+                return self._power(parts[0], parts[1], node)
             return logsumexp(*parts) if node.content == "logsumexp" else UNARY[node.content](*parts)
         except InputError as error:
             raise PlacedError(error.cause, node.place) from None
@@ -75,46 +75,46 @@ class Builder:
                         del into[key]
         return Expr(constant, *sums)
 
-    def _multiply(self, left: Expr, right: Expr) -> Expr:
+    def _multiply(self, left: Expr, right: Expr, node: Node) -> Expr:
         p, q = _lengths(left), _lengths(right)
+        if left.is_affine and right.is_affine and (len(p) - 1) * (len(q) - 1) > 2 * node.terms:
+            # Terms cancelled, so the parser did not foresee this. It counts tenfold, to be refused in time.
+            self.budget.expand(10 * len(p) * len(q))
         if any(p) or any(q):
             self.budget.combine(p, q)
         elif left.is_number:
             return right.scaled(left.constant)
         return multiply(left, right)
 
-    def _product(self, parts: list[Expr], divided: list[bool]) -> Expr:
+    def _product(self, parts: list[Expr], node: Node) -> Expr:
         """Numbers are multiplied in last, so that 2*x*f(y) and x*f(y)*2 have one normal form."""
         number: Expr | None = None
         rest: Expr | None = None
-        for part, inverse in zip(parts, divided, strict=True):
+        for part, inverse in zip(parts, node.content, strict=True):
             factor = power(part, -ONE) if inverse else part
             if factor.is_number:
-                number = factor if number is None else self._multiply(number, factor)
+                number = factor if number is None else self._multiply(number, factor, node)
             else:
-                rest = factor if rest is None else self._multiply(rest, factor)
+                rest = factor if rest is None else self._multiply(rest, factor, node)
         if number is None or rest is None:
             return number or rest or Expr(ONE)
-        return self._multiply(number, rest)
+        return self._multiply(number, rest, node)
 
-    def _power(self, base: Expr, exponent: Expr) -> Expr:
+    def _power(self, base: Expr, exponent: Expr, node: Node) -> Expr:
         if not exponent.is_number:
             if base.is_number and base.constant <= 0:
                 raise InputError("a variable or irrational exponent needs a positive base")
-            return call("exp", self._multiply(exponent, call("log", base)))
+            return call("exp", self._multiply(exponent, call("log", base), node))
         if exponent.constant == 2 and base.is_affine:
-            return self._multiply(base, base)
+            return self._multiply(base, base, node)
         result = power(base, exponent.constant)
         self.budget.admit(result.constant)
         return result
 
     def constraints(self, sides: list[Node], relations: list[str]) -> list[Constraint]:
         """What a chain says: one constraint if it is a range between numbers, else one for each link."""
-        if ">=" in relations:
+        if flipped := ">=" in relations:
             sides, relations = sides[::-1], [r.replace(">", "<") for r in relations[::-1]]
-            flipped = True
-        else:
-            flipped = False
         for k, side in enumerate(sides):
             at_its_end = k == (0 if side.content == -1 else len(sides) - 1)
             if side.kind == "infinity" and not (at_its_end and relations[min(k, len(relations) - 1)] == "<="):

@@ -9,8 +9,12 @@ from ..model.limits import MAX_NUMBER_DIGITS
 MAX_FILE_BYTES = 50_000_000
 #: Lines of a file.
 MAX_LINES = 2_000_000
+#: Characters of a TOML file, which takes longer to read than MPS.
+MAX_TOML_LENGTH = 20_000_000
+#: The signs + - * / ^ ( in a TOML file.
+MAX_OPERATORS = 2_000_000
 #: Keys and values of a TOML file.
-MAX_TOML_ITEMS = 500_000
+MAX_TOML_ITEMS = 250_000
 #: Brackets, calls and exponents inside one another.
 MAX_BRACKETS = 100
 #: Terms that multiplying out may add to those written, over the whole file.

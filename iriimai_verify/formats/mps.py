@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from fractions import Fraction
@@ -20,6 +21,7 @@ from .text import PLAIN_MINUS, PLAIN_SPACES, quoted, suggestion
 _Limit = Fraction | float
 
 _INFINITY = 10**30
+_SHORT_NUMBER = re.compile(r"([+-]?(?=\.?[0-9])[0-9]{0,30})(?:\.([0-9]{0,30}))?(?:[eE]([+-]?[0-9]{1,2}))?")
 _SENSES = dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), False)
 _SENSES |= dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True)
 _DISCRETE = {"BV": "binary", "LI": "integer", "UI": "integer", "SC": "semi-continuous", "SI": "semi-integer"}
@@ -33,10 +35,11 @@ class _Numbers(dict[str, Fraction]):
         self.budget = Budget()
 
     def __missing__(self, text: str) -> Fraction:
-        whole, _, part = text.partition(".")
-        digits = whole.removeprefix("-") + part
-        if len(text) < 40 and digits.isdigit() and digits.isascii():
-            value = Fraction(int(whole + part), 10 ** len(part)) or ZERO
+        if short := _SHORT_NUMBER.fullmatch(text):
+            whole, part, exponent = short.groups("")
+            digits, places = int(whole + part), len(part) - int(exponent or 0)
+            value = Fraction(digits, 10**places) if places > 0 else Fraction(digits * 10**-places)
+            value = value if digits else ZERO
         elif "," in text:
             raise InputError(f"{quoted(text)} is not a number: decimals take a point")
         else:

@@ -32,10 +32,10 @@ class Section(NamedTuple):
 
 def _is_header(keyword: str, line: str, fields: list[str], first: bool) -> bool:
     """A keyword alone is a header. With more words it may be data, such as a set that is called RHS."""
-    if len(fields) == 1 or fields[1][0] in "*$":
+    if len(fields) == 1 or fields[1][0] in "*$" or (len(fields) == 2 and not line[0].isspace()):
         return True
     if keyword == "NAME":
-        return first or (not line[0].isspace() and len(fields) == 2)
+        return first
     if keyword in _WITH_ARGUMENT:
         return len(fields) == 2 or not line[0].isspace()
     return keyword == "CSECTION" and not line[0].isspace()

@@ -195,6 +195,7 @@ class Parser:
                 added += terms - 1 if degree and other else (terms - 1) // 4
             else:
                 terms += part.terms
+                added += len(parts) if len(parts) > 2 else 0
             degree = min(degree + other, _OTHER)
             if added:
                 self._grown(first, added)
@@ -205,7 +206,7 @@ class Parser:
         parts = (base, exponent)
         if exponent.degree:
             return Node("power", None, parts, base.place, base.terms * exponent.terms, _OTHER)
-        if base.degree == 1 and (exponent.kind != "number" or exponent.content.rstrip(".0") == "2"):
+        if base.degree == 1 and (exponent.kind != "number" or exponent.content in ("2", "2.0")):
             terms = base.terms * (base.terms + 1) // 2
             return self._grown(Node("power", None, parts, base.place, terms, 2), terms - 1)
         return Node("power", None, parts, base.place, base.terms, base.degree and _OTHER)
@@ -292,4 +293,5 @@ class Parser:
             return self._power(*parts)
         if name in ("square", "sqrt"):
             return self._power(parts[0], Node("number", "2" if name == "square" else "0.5", (), start))
-        return Node("call", name, tuple(parts), start, sum(part.terms for part in parts), _OTHER)
+        terms = sum(part.terms for part in parts)
+        return self._grown(Node("call", name, tuple(parts), start, terms, _OTHER), terms // 4)

@@ -1,6 +1,7 @@
 """From a file as people save it to clean text: compression, encodings, line ends and typography."""
 
 import codecs
+import re
 from collections.abc import Collection
 
 from ..errors import InputError
@@ -82,7 +83,7 @@ def decode(data: bytes) -> str:
 
 
 def clean(text: str) -> str:
-    """The text without a byte order mark or DOS end-of-file mark, and with Unix line ends."""
+    """The text with Unix line ends, and without a byte order mark, Ctrl-Z or a Markdown code fence."""
     if len(text) > MAX_FILE_BYTES:
         raise InputError(_TOO_LARGE)
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
@@ -90,6 +91,8 @@ def clean(text: str) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := re.match(r"\s*(```\w*)[ \t]*\n", text):
+        text = text.replace(fenced[1], "", 1).rstrip().removesuffix("```")
     if (place := text.find("\0")) >= 0:
         raise InputError("this is not a text file: it has a zero byte", line=text.count("\n", 0, place) + 1)
     return text

@@ -38,6 +38,8 @@ def _key(tokens: list[str]) -> Path:
     text = " ".join(tokens)
     if re.fullmatch(r"[\w-]+", text):
         return (text,)
+    if re.fullmatch(r'"[^"\\]*"', text):
+        return (text[1:-1],)
     try:
         value: Any = tomllib.loads(f"{text} = 0")
     except tomllib.TOMLDecodeError:

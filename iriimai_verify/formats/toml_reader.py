@@ -14,7 +14,7 @@ from ..model.expression import Expr
 from ..model.numbers import ratio_text, shorten
 from ..model.problem import Problem
 from .expressions import Builder
-from .limits import Budget
+from .limits import MAX_OPERATORS, MAX_TOML_LENGTH, Budget
 from .syntax import Node, Parser, PlacedError
 from .text import quoted, suggestion
 from .toml_document import Decimal, Document, Path
@@ -61,11 +61,8 @@ class _Reader:
                 raise self._error(
                     f"unknown key {quoted(key)}{hint or '; there are ' + ', '.join(_KEYS)}", key
                 )
-            declared = self.data.get("variables")
-            for inner in value if isinstance(value, dict) else ():
-                is_variable = isinstance(declared, list) and inner in _KEYS and inner in declared
-                if inner in _KEYS[1:] and inner not in self.data and not is_variable:
-                    raise self._error(f"{inner} stands inside [{key}]: move it above that line", key, inner)
+            if isinstance(value, dict):
+                self._check_table(key, value)
         if "minimize" in self.data and "maximize" in self.data:
             raise self._error("give minimize or maximize, not both", "maximize")
         if "variables" not in self.data:
@@ -74,6 +71,18 @@ class _Reader:
             raise self._error("the key minimize or maximize is missing", "variables")
         if not isinstance(self.data.get("name", ""), str):
             raise self._error("the name must be a string", "name")
+
+    def _check_table(self, key: str, table: dict[str, Any]) -> None:
+        """In TOML, whatever follows the line [start] or [subject_to] belongs to that table."""
+        declared = self.data.get("variables")
+        for inner in _KEYS:
+            if inner in table:
+                if key == "subject_to":
+                    at_home = isinstance(table[inner], str) and any(c in table[inner] for c in "=≤≥")
+                else:
+                    at_home = isinstance(declared, list) and inner in declared
+                if not at_home:
+                    raise self._error(f"{inner} stands inside [{key}]: move it above that line", key, inner)
 
     def _variables(self) -> dict[str, None]:
         given = self.data["variables"]
@@ -180,4 +189,8 @@ class _Reader:
 
 def read_toml(text: str, file: str | None, name: str) -> Problem:
     """The problem in clean TOML text."""
+    if len(text) > MAX_TOML_LENGTH:
+        raise InputError(f"a TOML file may have at most {MAX_TOML_LENGTH // 10**6} MB; MPS may be larger")
+    if sum(map(text.count, "+-*/^(")) > MAX_OPERATORS:
+        raise InputError(f"the file has more than {MAX_OPERATORS:,} operators and brackets")
     return _Reader(text).problem(file, name)

@@ -310,8 +310,13 @@ def _affine_product(left: Expr, right: Expr) -> Expr:
     if len(left.linear) * len(right.linear) > MAX_EXPANSION:
         raise InputError(f"a product expands to more than {MAX_EXPANSION:,} terms")
     quadratic: dict[tuple[str, str], Fraction] = {}
-    for a, p in left.linear.items():
-        _accumulate(quadratic, (((a, b) if a <= b else (b, a), p * q) for b, q in right.linear.items()))
+    items = list(right.linear.items())
+    for k, (a, p) in enumerate(left.linear.items()):
+        if left is right:
+            quadratic[a, a], twice = p * p, 2 * p
+            quadratic.update({(a, b) if a <= b else (b, a): twice * q for b, q in items[k + 1 :]})
+        else:
+            _accumulate(quadratic, (((a, b) if a <= b else (b, a), p * q) for b, q in items))
     rest = Expr(linear=left.linear).scaled(right.constant)
     return total((Expr(quadratic=quadratic), right.scaled(left.constant), rest))
 
@@ -389,7 +394,7 @@ def _log(argument: Expr) -> Expr:
     """log(argument), as softplus or logcosh where it is one: those neither overflow nor cancel."""
     if argument.is_number and argument.constant <= 0:
         raise InputError("log needs a positive argument")
-    weight, atom = (argument - argument.constant).single_term() or (None, None)
+    weight, atom = replace(argument, constant=ZERO).single_term() or (None, None)
     if weight == 1 and isinstance(atom, Call):
         name = {("exp", ONE): "softplus", ("cosh", ZERO): "logcosh"}.get((atom.name, argument.constant))
         if name:
