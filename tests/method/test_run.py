@@ -47,7 +47,8 @@ def test_the_direction_is_newtons_for_numerical_derivatives_of_the_product(l):
     assert agrees(step.g, exact(ctx.log(product(ctx.one, ctx.one / 2))), 50)
     start, direction = (ctx.one, ctx.one / 2), [ctx.convert(step.xi[name]) for name in "xy"]
     slope = ctx.diff(
-        lambda t: ctx.log(product(*(a + t * d for a, d in zip(start, direction, strict=True)))), step.t
+        lambda t: ctx.log(product(*(a + t * d for a, d in zip(start, direction, strict=True)))),
+        ctx.convert(step.t),
     )
     assert abs(slope) < 1e-50
 

@@ -1,0 +1,6 @@
+"""Run the paper's algorithm on a user's problem, and check the claims at every iterate."""
+
+from .checking import audit
+from .report import Assumption, Audit, Tally
+
+__all__ = ["Assumption", "Audit", "Tally", "audit"]

@@ -1,0 +1,127 @@
+"""``iriimai audit``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from . import common
+from .common import print_table, say
+
+if TYPE_CHECKING:
+    from ..claims.audit import Audit, Tally
+
+#: Iterates shown at each end of a long run.
+_ENDS = 6
+
+
+def _iterate_rows(report: Audit, everything: bool) -> Iterator[list[str]]:
+    count = len(report.iterates)
+    for step in report.iterates:
+        if everything or not _ENDS <= step.k < count - _ENDS:
+            nstr = step.ray.ctx.nstr
+            point = [nstr(value, 6) for value in list(step.x.values())[:2]] + ["..."] * (len(step.x) > 2)
+            yield [str(step.k), ", ".join(point), nstr(step.g0, 6), nstr(step.h, 8), nstr(step.t, 8)]
+        elif step.k == _ENDS:
+            yield ["...", "", "", "", ""]
+
+
+def _claim_row(tally: Tally) -> list[str]:
+    counts = [tally.id, str(tally.checked), str(tally.violated)]
+    worst = tally.worst
+    if worst is None:
+        return [*counts, "", f"{'undecided' if tally.undecided else 'skipped'}: {tally.reason}"]
+    where = f"{worst.left:.6g} {worst.relation} {worst.right:.6g} at k={tally.worst_at}"
+    undecided = f"; undecided at {tally.undecided} iterates" if tally.undecided else ""
+    return [*counts, f"{worst.margin:.3g}", where + undecided]
+
+
+def _print(report: Audit, everything: bool) -> None:
+    from ..claims import MAIN_RESULTS
+
+    rows = [
+        (f"{a.id.removeprefix('assumption-')} {a.statement}", a.status, a.detail) for a in report.assumptions
+    ]
+    print_table("Assumptions", ("assumption", "status", "evidence"), rows)
+    for addition in report.added:
+        say(f"Added: {addition}")
+    if report.iterates:
+        say()
+        print_table(
+            f"Iterates, with l = {report.l}", ("k", "x", "g0", "h", "t"), _iterate_rows(report, everything)
+        )
+    tallies = list(report.claims.values())
+    main = [tally for tally in tallies if tally.id in MAIN_RESULTS or tally.violated or tally.undecided]
+    shown = tallies if everything or len(tallies) <= len(MAIN_RESULTS) else main
+    if any(tally.checked or tally.undecided for tally in tallies):
+        say()
+        print_table(
+            "Claims", ("claim", "checked", "violated", "least margin", "where"), map(_claim_row, shown)
+        )
+        if hidden := [tally for tally in tallies if tally not in shown]:
+            held = sum(bool(tally.checked) for tally in hidden)
+            say(f"Other claims: {held} held, and {len(hidden) - held} did not apply. --all lists them.")
+    say()
+    for premise in report.false_premises:
+        say(f"False premise: {premise}. The audit went on without it; this says nothing against the paper.")
+    if report.reason:
+        say(f"Note: {report.reason}.")
+    if violated := [tally.id for tally in tallies if tally.violated]:
+        say(f"Violated: {', '.join(violated)}.")
+    elif report.status == "not checked":
+        say("Not checked: see the reasons above.")
+    else:
+        say("No claim is violated at these iterates. That is a test; `iriimai claims` says what is proved.")
+
+
+@click.command("audit")
+@click.argument("file")
+@common.digits_option
+@click.option("--l", "l", metavar="NUMBER", help="The parameter l > 1.  [default: m + 1]")
+@click.option(
+    "--step",
+    type=click.Choice(["exact", "fixed", "sharp", "backtracking"]),
+    default="exact",
+    show_default=True,
+    help="The step rule.",
+)
+@click.option(
+    "--claim", "claims", metavar="ID", multiple=True, help="Check only this claim; may be repeated."
+)
+@click.option("--max-iterates", type=click.IntRange(1), metavar="N", help="Stop after N iterates.")
+@click.option("--all", "everything", is_flag=True, help="Show every iterate and every claim.")
+@common.json_option
+@click.pass_context
+def command(
+    ctx: click.Context,
+    file: str,
+    digits: int,
+    l: str | None,
+    step: str,
+    claims: tuple[str, ...],
+    max_iterates: int | None,
+    everything: bool,
+    as_json: bool,
+) -> None:
+    """Run the paper's algorithm on FILE and check its claims at every iterate."""
+    problem = common.read_problem(file)
+    from ..claims.audit import audit
+
+    with common.progress_line() as show:
+        show("finding the optimum and a start")
+        report = audit(
+            problem,
+            digits=digits,
+            l=l,
+            step=step,
+            claims=claims or None,
+            max_iterates=max_iterates,
+            on_step=lambda here: show(f"iterate {here.k}: g0 = {here.ray.ctx.nstr(here.g0, 3)}"),
+        )
+    if as_json:
+        common.print_json(report.to_dict())
+    else:
+        _print(report, everything)
+    ctx.exit(common.PROVED if report.status == "holds" else common.NOT_PROVED)
