@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import Any, TypeVar
 
+from flint import fmpq_mat
+
 from ..errors import AssumptionError, DomainError, InputError
 from .case import Case
 from .comparison import Comparison, Outcome, Verdict, decisive
@@ -41,6 +43,7 @@ class Premise(Enum):
     OPTIMUM = "the optimal value of g_0 is 0 (Assumption 2.1)"
     MINIMISER = "x* is feasible and g_0(x*) = 0"
     BOUNDED = "the feasible set is bounded (Assumption 2.4)"
+    ASSUMPTION_2_5 = "one function is strictly convex or concave, or the gradients span Rⁿ (Assumption 2.5)"
     QUADRATIC = "every function is linear or quadratic"
 
     def objection(self, at: Local) -> str:
@@ -65,7 +68,20 @@ class Premise(Enum):
             return "l is not m + 1"
         elif self is Premise.QUADRATIC and not all(f.is_quadratic for f in at.expressions):
             return "a function is neither linear nor quadratic"
+        elif self is Premise.ASSUMPTION_2_5 and not _shows_assumption_2_5(at):
+            return "Assumption 2.5 is not evident"
         return ""
+
+
+def _shows_assumption_2_5(at: Local) -> bool:
+    """Whether the affine functions span Rⁿ, or a quadratic one curves in every direction."""
+    pairs = list(zip(at.expressions, at.jets, strict=True))
+    places = range(at.n)
+    matrices = [[[jet.gradient.get(j, 0) for j in places] for f, jet in pairs if f.is_affine]]
+    for f, jet in pairs:
+        if f.is_quadratic and f.quadratic:
+            matrices.append([[jet.hessian.get((min(j, k), max(j, k)), 0) for k in places] for j in places])
+    return any(rows and fmpq_mat(rows).rank() == at.n for rows in matrices)
 
 
 #: The hypotheses that most claims share, and the same with λ, with the optimum, and with l = m + 1.

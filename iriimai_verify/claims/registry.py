@@ -7,9 +7,9 @@ from types import MappingProxyType
 from ..errors import InputError
 from ..model.numbers import shorten
 from .claim import Claim
-from .statements import convergence, decrement, descent, feasibility
+from .statements import barrier, convergence, convexity, decrement, descent, extensions, feasibility
 
-_PARTS = (decrement, feasibility, descent, convergence)
+_PARTS = (convexity, barrier, decrement, feasibility, descent, convergence, extensions)
 
 #: Every claim by its id, in the order of the paper.
 REGISTRY: Mapping[str, Claim] = MappingProxyType({c.id: c for part in _PARTS for c in part.CLAIMS})

@@ -1,0 +1,175 @@
+"""Section 4: an unknown optimum, the path of minimisers, and an unbounded feasible set."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from flint import fmpq
+
+from ...method import formulas, lower_bound, newton
+from ...method.linear_algebra import dot
+from ...model.arithmetic import Real
+from ...model.evaluation import Jet
+from ..claim import BASIC, FOR_THE_RATE, WITH_LAMBDA, WITH_OPTIMUM, Claim, Premise, Status, states
+from ..comparison import Comparison, at_most, below, equal
+from ..enclosures import rounded, smallest
+from ..local import Local
+from .convexity import definite
+from .descent import under_parabola
+
+CLAIMS: list[Claim] = []
+claim = partial(states, CLAIMS)
+
+
+def _shifted(at: Local, factor: Real) -> Local:
+    """The point under G_b, for the b that makes g_0 about `factor` times what it is at the optimum."""
+    key = "shifted", at.bits, factor
+    if key not in at.case.memory:
+        at.case.memory[key] = at.with_gap(factor * rounded(at.values[0]))
+    shifted: Local = at.case.memory[key]
+    return shifted
+
+
+def _labelled(lines: Iterator[Comparison], prefix: str) -> Iterator[Comparison]:
+    for line in lines:
+        line.label = f"{prefix}, {line.label}"
+        yield line
+
+
+def _too_low(at: Local, h: lower_bound.Decrement, threshold: Real) -> Real | None:
+    """A gap objective - b at which h_b is below the threshold, if a few trials find one."""
+    gaps = (factor * rounded(at.values[0]) for factor in (2, 16, 2**10))
+    return next((gap for gap in gaps if h(gap) < threshold), None)
+
+
+@claim(
+    "section-4-any-bound",
+    title="Section 4, any lower bound",
+    latex=r"b<g_0(x)\ \Longrightarrow\ \text{Lemma 3.2, Theorem 3.2 and Lemma 3.5 hold for }"
+    r"G_b=\frac{(g_0-b)^{m+l}}{\prod g_i}",
+    hypotheses=WITH_LAMBDA,
+    depends_on=("lemma-3.2", "theorem-3.2", "lemma-3.5"),
+    coq=("section_4_setting", "lemma_3_2", "theorem_3_2", "lemma_3_5"),
+)
+def _any_bound(at: Local) -> Iterator[Comparison]:
+    """Lemma 3.2, Theorem 3.2 and Lemma 3.5 hold with g_0 - b in place of g_0, for every b below g_0(x)."""
+    for factor in (fmpq(1, 4), fmpq(16)):
+        there, name = _shifted(at, factor), f"g_0 - b = {factor}·g_0"
+        yield at_most(there.h, formulas.h_upper(at.ctx, at.l), f"{name}, Lemma 3.2")
+        if not there.h == 0:  # noqa: SIM201 (for a ball, != means certainly different)
+            yield below(0, smallest(there.steps_below_v[2].ratios[1:]), f"{name}, Theorem 3.2")
+            yield from _labelled(under_parabola(there, there.r), f"{name}, Lemma 3.5")
+
+
+@claim(
+    "section-4-lower-bound",
+    title="Section 4, the test of a bound",
+    latex=r"h_b<h^*\ \Longrightarrow\ b<\min_Fg_0",
+    hypotheses=WITH_OPTIMUM,
+    depends_on=("theorem-3.1-sharp",),
+    note="The paper leaves this unsaid. It is what keeps an updated b below the optimum.",
+    coq=("section_4_lower_bound_sharp",),
+)
+def _lower_bound(at: Local) -> Iterator[Comparison]:
+    """h_b ≥ h* for every b from the optimum up to g_0(x). So h_b < h* proves that b is below the optimum."""
+    for factor in (fmpq(1, 4), fmpq(99, 100)):
+        h_b = _shifted(at, factor).h
+        yield at_most(formulas.h_star(at.ctx, at.l, at.lam), h_b, f"g_0 - b = {factor}·g_0")
+
+
+@claim(
+    "section-4-update",
+    title="Section 4, the update of the bound",
+    latex=r"h_b\ge\frac1{2\lambda+2}\ \Longrightarrow\ "
+    r"g_b(x+t^*\xi)-g_b(x)\le-\frac{h_b}{4\lambda+16}\le-\delta",
+    hypotheses=FOR_THE_RATE,
+    depends_on=("section-4-lower-bound", "section-4-any-bound", "lemma-3.5-sharp"),
+    status=Status.REPAIRED,
+    note="The rate survives with the step t* in place of t̄, and so with exact line search.",
+)
+def _update(at: Local) -> Iterator[Comparison]:
+    """A lower bound b can be raised, staying below the optimum, until h_b ≥ 1/(2λ + 2). Then the step t* lowers
+    g_b by at least h_b/(4λ + 16) ≥ δ."""
+    h = lower_bound.Decrement(at.working_jets, at.l, at.n)
+    floor, h_star = formulas.h_lower(at.ctx, at.lam), formulas.h_star(at.ctx, at.l, at.lam)
+    low = _too_low(at, h, h_star)
+    gap = 2 * rounded(at.values[0]) if low is None else lower_bound.tightened(at.ctx, h, low, h_star)
+    there = at.with_gap(gap)
+    gain = there.h / (4 * at.lam + 16)
+    yield equal(h(gap), there.h, "h_b by the update's own formula")
+    yield at_most(at.values[0], gap, "b stays below the optimum")
+    yield at_most(floor, there.h, "h_b after the update")
+    yield at_most(there.step(formulas.t_star(at.ctx, at.lam)).change, -gain, "the step t*")
+    if not formulas.delta(at.ctx, at.lam) <= gain:
+        yield at_most(formulas.delta(at.ctx, at.lam), gain, "against δ")
+
+
+@claim(
+    "section-4-update-as-printed",
+    title="Section 4, the update of the bound, as printed",
+    latex=r"h_b\in\Big[\frac1{2\lambda+2},\frac l{l-1}\Big]\ \Longrightarrow\ g_b(x+\bar t\xi)-g_b(x)\le-\delta",
+    hypotheses=FOR_THE_RATE,
+    status=Status.FALSE_AS_PRINTED,
+    note="The paper says that the proofs are unchanged once h_b lies in this interval. But h_b, unlike h, does "
+    "reach its lower end, and there t̄·h_b = δ leaves nothing for the curvature of g_b.",
+)
+def _update_as_printed(at: Local) -> Iterator[Comparison]:
+    """For a lower bound b with 1/(2λ + 2) ≤ h_b ≤ l/(l - 1), the step t̄ lowers g_b by δ as before."""
+    h, floor = lower_bound.Decrement(at.working_jets, at.l, at.n), formulas.h_lower(at.ctx, at.lam)
+    gap, low = rounded(at.values[0]) * fmpq(1001, 1000), _too_low(at, h, floor)
+    for _ in range(0 if low is None else 40):
+        middle = (gap + low) / 2
+        gap, low = (middle, low) if h(middle) > floor else (gap, middle)
+    there = at.with_gap(gap)
+    if there.h >= floor:
+        change = there.step(formulas.t_bar(at.ctx, at.lam)).change
+        yield at_most(
+            change, -formulas.delta(at.ctx, at.lam), f"g_0 - b = {float(gap / at.values[0]):.9g}·g_0"
+        )
+
+
+@claim(
+    "section-4-path",
+    title="Section 4, the path of minimisers",
+    latex=r"\nabla^2G_b\succ0,\qquad\nabla g_b=\frac1\tau\nabla\Big(g_0-\tau\sum_{i=1}^m\log g_i\Big),"
+    r"\quad\tau=\frac{g_0(x)-b}{m+l}",
+    hypotheses=(*BASIC, Premise.HARMONIC, Premise.BOUNDED, Premise.OPTIMUM),
+    depends_on=("lemma-2.3", "remark-2.2"),
+    note="The paper says that the two paths resemble each other. They are the same curve.",
+    coq=("lemma_2_3_strict_convexity", "section_4_setting"),
+    coq_gap="Coq proves that G_b is strictly convex, and says nothing of the central path.",
+)
+def _path(at: Local) -> Iterator[Comparison]:
+    """For b below the optimum G_b is strictly convex, so it has one minimiser. That is the point of the central
+    path with the barrier weight τ = (g_0 - b)/(m + l)."""
+    there = _shifted(at, fmpq(16))
+    yield from definite(there.matrix, "∇²G_b/G_b")
+    weight = there.values[0] / at.power
+    for j in range(at.n):
+        slope, *slopes = (jet.gradient.get(j, fmpq(0)) for jet in at.jets)
+        pull = dot(slopes, [1 / jet.value for jet in at.working_jets[1:]])
+        yield equal(weight * there.gradient[j], slope - weight * pull, f"entry {j + 1} of the gradient")
+
+
+@claim(
+    "section-4-unbounded",
+    title="Section 4, an unbounded feasible set",
+    latex=r"g_{m+1}=U-g_0,\ U>g_0(x)\ \Longrightarrow\ g_{m+1}(x^*)>0,\quad h^*\le h\le\frac l{l-1}",
+    hypotheses=WITH_OPTIMUM,
+    depends_on=("theorem-3.1-sharp", "lemma-3.2"),
+    note="If the optimal set is bounded, so is the cut set. One point cannot show that, so the property in "
+    "proofs/ runs the algorithm on unbounded problems.",
+)
+def _unbounded(at: Local) -> Iterator[Comparison]:
+    """A constraint g_0 ≤ U with U > g_0(x) keeps x, the optimal points and λ, so the bounds on h hold with it."""
+    objective = at.working_jets[0]
+    mirrored = Jet(
+        objective.value,
+        {j: -entry for j, entry in objective.gradient.items()},
+        {pair: -entry for pair, entry in objective.hessian.items()},
+    )
+    for room in (fmpq(1, 1000), fmpq(1)):
+        cut = replace(mirrored, value=room * objective.value)
+        h = newton.newton_direction([*at.working_jets, cut], at.l, at.n).h
+        yield at_most(formulas.h_star(at.ctx, at.l, at.lam), h, f"from below, U = {1 + room}·g_0")
+        yield at_most(h, formulas.h_upper(at.ctx, at.l), f"from above, U = {1 + room}·g_0")
