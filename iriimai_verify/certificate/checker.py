@@ -9,13 +9,13 @@ from ..model.curvature import require_convex
 from ..model.expression import Expr
 from ..model.numbers import shorten
 from ..model.problem import Problem
-from .duality import dual_bound
+from .duality import domain_constraints, dual_bound
 from .format import Certificate
 from .growth import check_ray
 from .values import Point, Rejected, require
 
 #: For each status, the fields that must be stated and those that may be.
-_TANGENTS = {"point", "negligible", "balance", "bits"}
+_TANGENTS = {"point", "negligible", "smoothing", "balance", "bits"}
 _FIELDS = {
     "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", *_TANGENTS}),
     "infeasible": ({"multipliers"}, _TANGENTS),
@@ -111,7 +111,15 @@ def _infeasible(problem: Problem, certificate: Certificate) -> str:
     for c in problem.constraints:
         if c.lower is not None and c.upper is not None and c.lower > c.upper and multipliers.get(c.name):
             return f"the constraint {shorten(c.name)} has its lower bound above its upper bound"
-    require(dual_bound(problem, certificate) > 0, "the multipliers do not add up to a contradiction")
+    bound = dual_bound(problem, certificate)
+    if bound == 0 and certificate.balance is None:
+        # 0 ≥ 0 is a contradiction too, if one of the inequalities that add up to it is strict.
+        contradiction = any(
+            strict and multipliers.get(name) for name, (_, strict) in domain_constraints(problem).items()
+        )
+    else:
+        contradiction = bound > 0
+    require(contradiction, "the multipliers do not add up to a contradiction")
     return "no point is feasible: the multipliers add the constraints up to a contradiction"
 
 

@@ -11,11 +11,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..model.atoms import Call, Power
 from ..model.constraint import Constraint
 from ..model.curvature import require_convex
 from ..model.expression import Expr
-from ..model.numbers import exact_text, shorten
+from ..model.numbers import ratio_text, shorten
 from ..model.problem import Problem
 from .format import Certificate
 from .values import Point, fraction, rational, require, require_known
@@ -32,24 +31,21 @@ class Side:
     free: bool
 
 
-def domain_constraints(problem: Problem) -> list[Constraint]:
-    """u ≥ 0 for each affine u under a logarithm or a fractional power: true wherever those have values."""
+def domain_constraints(problem: Problem) -> dict[str, tuple[Constraint, bool]]:
+    """By name, the linear conditions of the region of convexity, and whether each is strict.
+
+    They hold at every feasible point though the problem may not state them, as x ≥ 0 does for x^1.5.
+    """
     found = {}
-    for f in (problem.objective, *(c.body for c in problem.constraints)):
-        for atom in f.atoms():
-            u = atom.arguments[0]
-            if has_edge(atom) and u.is_affine and u.linear:
-                parts = [f"{exact_text(c)}*{name}" for name, c in sorted(u.linear.items())]
-                name = f"domain: {' + '.join(parts)} >= {exact_text(-u.constant)}"
-                found[name] = Constraint(Expr(linear=u.linear), -u.constant, None, name)
-    return list(found.values())
-
-
-def has_edge(atom: object) -> bool:
-    """Whether the atom has no value where its argument is negative."""
-    if isinstance(atom, Power):
-        return atom.exponent.denominator > 1
-    return isinstance(atom, Call) and atom.name in ("log", "xlogx")
+    for condition in require_convex(problem).conditions:
+        if (u := condition.expression).is_affine and u.linear:
+            u = u.scaled(1 / abs(u.linear[min(u.linear)]))
+            terms = " + ".join(f"{ratio_text(c)}*{name}" for name, c in sorted(u.linear.items()))
+            name = f"domain: {terms} {'>' if condition.strict else '>='} {ratio_text(-u.constant)}"
+            found[name] = Constraint(Expr(linear=u.linear), -u.constant, None, name), condition.strict
+    for c in problem.constraints:
+        found.pop(c.name, None)
+    return found
 
 
 def chosen_sides(problem: Problem, certificate: Certificate) -> dict[str, Side]:
@@ -58,7 +54,7 @@ def chosen_sides(problem: Problem, certificate: Certificate) -> dict[str, Side]:
     corrected = certificate.balance.constraints if certificate.balance else ()
     constraints = {c.name: c for c in problem.constraints}
     if not constraints.keys() >= {*multipliers, *corrected}:
-        constraints = {c.name: c for c in domain_constraints(problem)} | constraints
+        constraints = constraints | {name: c for name, (c, _) in domain_constraints(problem).items()}
     require_known(multipliers, constraints, "multipliers")
     require_known(corrected, constraints, "balance")
     sense = problem.sign if certificate.status == "optimal" else 1
@@ -79,10 +75,10 @@ def dual_bound(problem: Problem, certificate: Certificate) -> Fraction:
     p = Point(given or {}, problem.index, "point")
     sides = chosen_sides(problem, certificate)
     f = problem.minimand if certificate.status == "optimal" else Expr()
-    if certificate.negligible is not None:
-        from .floors import without_negligible
+    if certificate.negligible is not None or certificate.smoothing is not None:
+        from .relaxation import relax
 
-        problem, f, sides = without_negligible(problem, f, sides, p, certificate.negligible)
+        problem, f, sides = relax(problem, f, sides, p, certificate)
     if certificate.balance is None:
         if not all(g.is_affine for g in (f, *(side.body for side in sides.values()))):
             require(require_convex(problem).contains(p.entries), "convexity is not established at the point")

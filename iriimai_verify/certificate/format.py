@@ -30,12 +30,13 @@ class Balance:
     """How to cancel a gradient of the Lagrangian that is only nearly zero.
 
     The multipliers of `constraints` are corrected, and for each variable in `steps` two more tangent
-    planes of weight `weight` are taken, that far to either side. The corrections are enclosed at `bits`.
+    planes are taken, that far to either side and with its entry of `weights`. The corrections are
+    enclosed at `bits`.
     """
 
     constraints: tuple[str, ...] = ()
     steps: Vector = field(default_factory=dict)
-    weight: Fraction = Fraction(0)
+    weights: Vector = field(default_factory=dict)
     bits: int = 128
 
 
@@ -48,7 +49,8 @@ class Certificate:
     constraints up to a contradiction. ``unbounded``: the objective has no bound from `x` along `ray`.
 
     Nonlinear functions are replaced by their tangent planes at `point`, by default `x`, after
-    dropping the terms that are never negative and below `negligible` there. Balls have `bits` bits.
+    norms are rounded off by `smoothing`, and terms that are never negative and below `negligible` there
+    are dropped. Balls have `bits` bits.
     """
 
     status: str
@@ -60,6 +62,7 @@ class Certificate:
     ray: Vector | None = None
     point: Vector | None = None
     negligible: Fraction | None = None
+    smoothing: Fraction | None = None
     balance: Balance | None = None
     bits: int | None = None
 
@@ -124,13 +127,13 @@ def _vector(value: Any, where: str) -> Vector:
 
 
 def _balance(value: Any, where: str) -> Balance:
-    readers = {"constraints": _names, "steps": _vector, "weight": _number, "bits": _bits}
+    readers = {"constraints": _names, "steps": _vector, "weights": _vector, "bits": _bits}
     return Balance(**_record(value, where, readers))
 
 
 _READERS: dict[str, Callable[[Any, str], Any]] = {
     "status": _text,
-    **dict.fromkeys(("lower", "upper", "exact", "negligible"), _number),
+    **dict.fromkeys(("lower", "upper", "exact", "negligible", "smoothing"), _number),
     **dict.fromkeys(("x", "multipliers", "ray", "point"), _vector),
     "balance": _balance,
     "bits": _bits,

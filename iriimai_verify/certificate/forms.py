@@ -39,13 +39,13 @@ class Lifting:
         return Expr(u.constant, linear, u.quadratic, {self.atom(atom): c for atom, c in u.terms.items()})
 
 
-def _exponents(atom: Atom) -> list[Expr]:
+def exponents_of(atom: Atom) -> list[Expr]:
     """u_1, u_2, ... if the atom is log(Σ c_k·exp(u_k)) with each u_k affine."""
-    total_ = atom.arguments[0]
-    if not (isinstance(atom, Call) and atom.name == "log" and total_.polynomial.key == Expr().key):
+    inner = atom.arguments[0]
+    if not (isinstance(atom, Call) and atom.name == "log" and inner.polynomial.key == Expr().key):
         return []
-    if all(isinstance(a, Call) and a.name == "exp" and a.arguments[0].is_affine for a in total_.terms):
-        return [a.arguments[0] for a in total_.terms]
+    if all(isinstance(a, Call) and a.name == "exp" and a.arguments[0].is_affine for a in inner.terms):
+        return [a.arguments[0] for a in inner.terms]
     return []
 
 
@@ -57,7 +57,7 @@ def split(f: Expr) -> tuple[Form, list[Form]]:
     forms: list[Form] = list(rows.values())
     drift = [Expr(linear=f.linear)]
     for atom, c in f.terms.items():
-        if exponents := _exponents(atom):
+        if exponents := exponents_of(atom):
             # log Σ c_k·exp(u_k) = u_1 + log Σ c_k·exp(u_k - u_1)
             drift.append(exponents[0].scaled(c))
             forms += [(u - exponents[0]).linear for u in exponents]

@@ -102,7 +102,7 @@ class Tangents:
         normals = [self.normals[name] for name in balance.constraints]
         places = self.equations(len(normals) + k)
         require(len(places) == len(normals) + k, f"the balance needs {len(places)} constraints and steps")
-        weights = arb_mat(1, 2 * k, [BALLS.number(balance.weight)] * (2 * k))
+        weights = arb_mat(1, 2 * k, [BALLS.number(balance.weights[name]) for name in balance.steps] * 2)
         slope = (arb_mat(1, n, self.residual) + weights * D).entries()
         if not places:
             return []
@@ -125,6 +125,7 @@ class Tangents:
     def bound(self, balance: Balance) -> Fraction:
         """The lower bound on f that the balance proves."""
         require_known(balance.steps, self.p.index, "balance")
+        require(balance.steps.keys() == balance.weights.keys(), "the balance needs one weight for each step")
         for name in balance.constraints:
             require(name in self.sides, f"the balance corrects {shorten(name)}, which has no multiplier")
         require(self.holds_box(balance.steps), "a tangent is taken where convexity is not established")
@@ -133,8 +134,8 @@ class Tangents:
             D = self.differences(probes)
             found = self.corrections(balance, D)
             deltas, extra = found[: len(balance.constraints)], found[len(balance.constraints) :]
-            weight = BALLS.number(balance.weight)
-            weights = [weight + entry for entry in extra] + [weight] * len(extra)
+            stated = [BALLS.number(balance.weights[name]) for name in balance.steps]
+            weights = [w + entry for w, entry in zip(stated, extra, strict=True)] + stated
             rest = 1 - sum(weights, arb(0))
             require(
                 all(w >= 0 for w in (rest, *weights)),

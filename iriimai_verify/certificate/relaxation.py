@@ -1,0 +1,70 @@
+"""Two ways to lower a term first, for bounds that no tangent plane of the term itself would give.
+
+A term that is never negative may be dropped: that shows exp(x) ≥ 0. And for 0 < p < 1, u^p may be
+lowered to (u + ε²)^p - ε^(2p), which has a gradient at the apex of a norm.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ..errors import NotConvexError
+from ..model.atoms import Atom, Call, Power
+from ..model.curvature import is_semidefinite, require_convex
+from ..model.expression import Expr, power, total
+from ..model.problem import Problem
+from .duality import Side
+from .format import Certificate
+from .values import Point, Rejected
+
+
+def never_negative(problem: Problem, atom: Atom) -> bool:
+    """Whether the atom is at least 0 at every feasible point."""
+    if isinstance(atom, Call):
+        return atom.name in ("exp", "softplus", "logcosh")
+    if not isinstance(atom, Power):
+        return False
+    if atom.exponent.denominator > 1 or atom.exponent % 2 == 0:
+        return True
+    conditions = require_convex(problem).conditions
+    return any((c.expression.ratio_to(atom.arguments[0]) or 0) > 0 for c in conditions)
+
+
+def is_norm(atom: Atom) -> bool:
+    """Whether the atom is a power between 0 and 1 of a convex quadratic."""
+    u = atom.arguments[0]
+    fractional = isinstance(atom, Power) and 0 < atom.exponent < 1
+    return fractional and u.is_quadratic and not u.is_affine and is_semidefinite(u)
+
+
+def relax(
+    problem: Problem, f: Expr, sides: dict[str, Side], p: Point, certificate: Certificate
+) -> tuple[Problem, Expr, dict[str, Side]]:
+    """The problem, f and sides once the terms of f and of each -s_i are lowered as the certificate says."""
+    negligible, smoothing = certificate.negligible, certificate.smoothing
+
+    def lowered(atom: Atom, c: Fraction) -> Expr:
+        term = Expr(terms={atom: c})
+        if c > 0 and smoothing is not None and isinstance(atom, Power) and is_norm(atom):
+            shift = Expr(smoothing**2)
+            return (power(atom.arguments[0] + shift, atom.exponent) - power(shift, atom.exponent)).scaled(c)
+        if c > 0 and negligible is not None and never_negative(problem, atom):
+            return Expr() if any(high <= negligible for _, high in p.enclosures(term)) else term
+        return term
+
+    def relaxed(g: Expr, sign: int) -> Expr:
+        terms = total(lowered(atom, sign * c) for atom, c in g.terms.items())
+        return g.polynomial + terms.scaled(Fraction(sign))
+
+    f = relaxed(f, 1)
+    sides = {name: replace(side, body=relaxed(side.body, -side.sign)) for name, side in sides.items()}
+    constraints = list(problem.constraints)
+    for k, c in enumerate(constraints):
+        if c.body.terms and (side := sides.get(c.name)):
+            lower, upper = (side.bound, None) if side.sign > 0 else (None, side.bound)
+            constraints[k] = replace(c, body=side.body, lower=lower, upper=upper)
+    relaxation = Problem(minimize=f, subject_to=constraints, variables=problem.variables)
+    try:
+        require_convex(relaxation)
+    except NotConvexError as error:
+        raise Rejected(f"once its terms are lowered, {error.cause}") from None
+    return relaxation, f, sides

@@ -1,0 +1,15 @@
+"""QCQP and smooth convex problems, solved to any number of digits.
+
+| Step | Modules |
+| --- | --- |
+| The working form, in floats or in Arb numbers | `form`, `functions`, `arrays` |
+| A strictly feasible point, or why there is none | `interior`, `thin` |
+| The Iri-Imai iterations | `descent` |
+| Newton's method on the active set | `newton` |
+| The proof | `primal`, `dual`, `rays`, `radius` |
+| All of these in order | `stages` |
+"""
+
+from .stages import finish, solve
+
+__all__ = ["finish", "solve"]

@@ -1,0 +1,176 @@
+"""Dense linear algebra on numpy arrays that hold either float64 or Arb numbers.
+
+Arb numbers serve as fast floating point at flint's current precision. Their radii matter only where
+a caller says so.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import floor, inf, ldexp, log2, log10
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat
+
+from ...certificate.values import BALLS
+from ...model.arithmetic import Floats, Real
+from ..engine import Array, Stalled
+
+#: The precision that stands for float64.
+DOUBLE = 53
+FLOATS = Floats()
+
+
+def numbers(values: Iterable[Fraction], bits: int) -> Array:
+    """Rationals as floats, or as exact Arb numbers of flint's current precision."""
+    if bits == DOUBLE:
+        return np.array([FLOATS.number(value) for value in values], dtype=float)
+    return np.array([BALLS.number(value).mid() for value in values], dtype=object)
+
+
+def zeros(shape: int | tuple[int, int], like: Array) -> Array:
+    """Zeros of the same kind as another array."""
+    return np.full(shape, arb(0)) if like.dtype == object else np.zeros(shape)
+
+
+def _each(function: Any, array: Array, kind: type = object) -> Array:
+    return np.array([function(entry) for entry in array.flat], dtype=kind).reshape(array.shape)
+
+
+def middles(array: Array) -> Array:
+    """Floats or balls as exact Arb numbers."""
+    return _each(lambda entry: arb(entry).mid(), array)
+
+
+def exponent(value: Real) -> float:
+    """log2 of the size of a float or of a ball's midpoint, however large or small."""
+    size = abs(float(value))
+    if 1e-300 < size < 1e300 or not isinstance(value, arb):
+        return log2(size) if size else -inf
+    if not value.mid().is_finite():
+        return inf
+    mantissa, power = value.mid().man_exp()
+    return log2(abs(int(mantissa))) + max(-1e15, min(1e15, int(power))) if mantissa else -inf
+
+
+def exponents(array: Array) -> Array:
+    """`exponent` of each entry."""
+    if array.dtype == object:
+        return _each(exponent, array, float)
+    with np.errstate(divide="ignore"):
+        return np.log2(abs(array))
+
+
+def power_of_two(power: float) -> Real:
+    """About 2^power, as an Arb number."""
+    return arb((1, floor(power))) if power > -inf else arb(0)
+
+
+def decimal(value: Real, digits: int) -> Fraction:
+    """A float or a ball's midpoint, to about that many digits. Needs the precision for as many."""
+    size = exponent(value)
+    if size < -(2**20):
+        return Fraction(0)
+    if not size < 2**20:
+        raise Stalled
+    places = digits - 1 - floor(size * log10(2))
+    mantissa, power = (arb(value) * arb(10) ** places).mid().man_exp()
+    doubled = int(mantissa) << int(power + 1) if power >= -1 else int(mantissa) >> int(-power - 1)
+    return Fraction((doubled + 1) >> 1) / Fraction(10) ** places
+
+
+def rationals(array: Array) -> list[Fraction]:
+    """The exact values of floats or of balls' midpoints."""
+    if array.dtype != object:
+        return [Fraction(entry) for entry in array.tolist()]
+    pairs = (entry.mid().man_exp() for entry in array)
+    return [int(m) * Fraction(2) ** int(e) if e > -(2**22) else Fraction(0) for m, e in pairs]
+
+
+def to_flint(matrix: Array) -> Any:
+    """The same matrix as an ``arb_mat``."""
+    return arb_mat(*matrix.shape, matrix.ravel().tolist())
+
+
+def from_flint(matrix: Any) -> Array:
+    """An ``arb_mat`` as an array."""
+    return np.array(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
+
+
+def product(left: Array, right: Array) -> Array:
+    """The product of two matrices."""
+    return from_flint(to_flint(left) * to_flint(right)) if left.dtype == object else left @ right
+
+
+def gram(rows: Array, weights: Array) -> Array:
+    """Σ weights[i]·rows[i]·rows[i]ᵀ."""
+    return product(rows.T, rows * weights[:, None])
+
+
+def solve(matrix: Array, columns: Array) -> Array:
+    """The solution of a symmetric system, definite or not. Raises Stalled if it seems singular."""
+    if not matrix.size:
+        return columns
+    if matrix.dtype == object:
+        try:
+            return from_flint(to_flint(matrix).solve(to_flint(columns), algorithm="approx").mid())
+        except ZeroDivisionError:
+            raise Stalled from None
+    scale = equilibration(matrix)[:, None]
+    scaled, right = matrix * scale * scale.T, columns * scale
+    try:
+        found = np.linalg.solve(scaled, right)
+        found += np.linalg.solve(scaled, right - scaled @ found)
+    except np.linalg.LinAlgError:
+        raise Stalled from None
+    if not np.isfinite(found).all():
+        raise Stalled
+    return found * scale
+
+
+def equilibration(matrix: Array) -> Array:
+    """A scaling of both sides of a symmetric float matrix that brings each row's largest entry near 1."""
+    sizes, scale = abs(matrix), np.ones(len(matrix))
+    for _ in range(4):
+        largest = (sizes * scale).max(axis=1) * scale
+        scale /= np.sqrt(np.where(largest > 0, largest, 1))
+    return scale
+
+
+def scaled_floats(array: Array) -> tuple[Array, float]:
+    """(a, e) with array = a·2^e, where a holds floats of size 1 at most."""
+    power = floor(exponents(array).max(initial=-1e15)) + 1
+    if array.dtype == object:
+        return (array * power_of_two(-power)).astype(float), power
+    return np.array([ldexp(entry, -power) if entry else 0.0 for entry in array]), power
+
+
+def independent(vectors: Array, preference: Array, most: int) -> list[int]:
+    """Up to `most` independent rows, greedily for the largest volume when row i is scaled by 2^preference[i].
+
+    In floats, what is left of a row counts only above its rounding errors; in balls, only if it excludes 0.
+    """
+    left, chosen = vectors.copy(), []
+    noise = None if left.dtype == object else abs(left) * 1e-11
+    places = np.arange(len(left))
+    while len(chosen) < most and left.size:
+        if noise is None:
+            sizes = exponents(np.where(left != 0, left, arb(0)))
+        else:
+            sizes = np.where(abs(left) > noise, abs(left), 0)
+        best = sizes.max(axis=1) if noise is None else exponents(sizes.max(axis=1))
+        i = int(np.argmax(best + preference[places]))
+        if best[i] == -inf:
+            break
+        j = int(np.argmax(sizes[i]))
+        chosen.append(int(places[i]))
+        kept = (best > -inf) & (np.arange(len(left)) != i)
+        row, left, places = left[i] / left[i, j], left[kept], places[kept]
+        touched = np.flatnonzero(np.logical_not(left[:, j] == 0))
+        change = np.outer(left[touched, j], row)
+        if noise is not None:
+            noise = noise[kept]
+            noise[touched] = np.maximum(noise[touched], abs(change) * 1e-11)
+        left[touched] -= change
+        left[:, j] = zeros(len(left), left)
+    return chosen

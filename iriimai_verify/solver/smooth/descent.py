@@ -1,0 +1,270 @@
+"""The Iri-Imai iterations, along the path of the minimisers of G_b as the bound b rises.
+
+On a curved boundary an iterate that strays from that path advances very slowly. So b is raised only
+when the Newton decrement h shows the point to be near the minimiser of G_b, where weak duality
+gives the new bound. An artificial box keeps the set bounded. Nothing here is rigorous.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf, sqrt
+
+import numpy as np
+from flint import arb, ctx
+
+from ...errors import DomainError
+from ...model.arithmetic import Real
+from ..engine import Array, Local, Model, NewtonSystem, Stalled, line_search
+from ..monitor import Monitor
+from .arrays import DOUBLE, exponent, gram, middles, numbers, power_of_two, rationals, solve, zeros
+from .form import Form, size
+
+#: The factor by which a new bound divides f - b. It fixes l.
+_REDUCTION = 16
+#: An h below this counts as near the minimiser of G_b, and below the second as at it.
+_NEAR, _AT = 0.3, 1e-3
+#: Steps that the way to one minimiser may take.
+_PATIENCE = 150
+
+
+class Pressed(Exception):
+    """The iterates press against the artificial box."""
+
+
+class Reached(Exception):
+    """The objective is below the goal."""
+
+
+@dataclass(frozen=True)
+class Centre:
+    """A point on the path, in exact Arb numbers, with the slacks and multipliers of the form's rows."""
+
+    x: Array
+    slacks: Array
+    y: Array
+    #: For each row, near 1 if its slack falls with the gap, and near 0 if its multiplier does.
+    activity: Array
+    #: For each variable, the curvature that the artificial box lends it.
+    stiffness: Array
+    #: log2 of the objective's natural size, and how many bits below that the gap is.
+    scale: float
+    depth: float
+
+
+def objective_scale(form: Form, value: Real, gradient: Array, x: Array) -> float:
+    """log2 of the objective's natural size at x, which is not 0 where the objective and x are."""
+    return max(exponent(value), exponent(abs(gradient) @ abs(x)), form.least_scale)
+
+
+class _Boxed(Model):
+    """The form's rows, then a side of the box wherever a variable lacks a bound."""
+
+    def __init__(self, form: Form, start: Sequence[Fraction], reach: Fraction, bits: int) -> None:
+        self.functions, self.m = form.functions(bits), len(form.rows)
+        taken = {(j, form.rows[i].slack.linear[form.variables[j]] > 0) for i, j in form.bounds.items()}
+        sides = [(j, up) for j in range(len(start)) for up in (True, False) if (j, up) not in taken]
+        self.places = np.array([j for j, _ in sides], dtype=int)
+        self.signs = numbers((Fraction(1 if up else -1) for _, up in sides), bits)
+        self.centre = numbers((start[j] for j, _ in sides), bits)
+        self.widths = numbers((reach * max(1, abs(start[j])) for j, _ in sides), bits)
+        self.normals = zeros((len(sides), len(start)), self.signs)
+        self.normals[range(len(sides)), self.places] = self.signs
+        self.equations = self.functions.linear[1 + self.m :]
+        self.general = np.array([i for i in range(self.m) if i not in form.bounds], dtype=int)
+        self.simple = np.array([*form.bounds, *range(self.m, self.m + len(sides))], dtype=int)
+        self.columns = np.array([*form.bounds.values(), *self.places], dtype=int)
+
+    def at(self, x: Array) -> Local | None:
+        try:
+            values, jacobian = self.functions.first(middles(x) if x.dtype == object else x)
+        except DomainError:
+            return None
+        box = self.widths + self.signs * (x[self.places] - self.centre)
+        rows = slice(1, 1 + self.m)
+        return Local(
+            values[0], jacobian[0], np.hstack([values[rows], box]), np.vstack([jacobian[rows], self.normals])
+        )
+
+    def curvature(self, x: Array, objective_weight: Real, slack_weights: Array) -> Array:
+        weights = np.hstack([[objective_weight], slack_weights[: self.m]])
+        return self.functions.second(x, weights)
+
+    def gram(self, here: Local, w: Array) -> Array:
+        matrix = gram(here.jacobian[self.general], w[self.general])
+        entries = here.jacobian[self.simple, self.columns]
+        np.add.at(matrix, (self.columns, self.columns), w[self.simple] * entries * entries)
+        return matrix
+
+    def solve(self, matrix: Array, columns: Array) -> Array:
+        """The minimisers of the quadratic models within the null space of the equations."""
+        n, p, rows = len(matrix), len(self.equations), self.equations
+        if matrix.dtype != object:
+            scale = matrix.diagonal()[:, None] ** -0.5
+            matrix, columns, rows = (
+                matrix * scale * scale.T + 1e-15 * np.eye(n),
+                columns * scale,
+                rows * scale.T,
+            )
+            rows = rows / abs(rows).max(axis=1, keepdims=True)
+        system = np.block([[matrix, rows.T], [rows, zeros((p, p), matrix)]])
+        found = solve(system, np.vstack([columns, zeros((p, columns.shape[1]), matrix)]))[:n]
+        return found if matrix.dtype == object else found * scale
+
+
+class Descent:
+    """The iteration from a strictly feasible rational point, in float64 for as long as that will do.
+
+    The box reaches `reach` times max(1, |x_j|) from the start. A step that takes the objective below
+    `goal` raises Reached. Floating-point warnings are the caller's to silence.
+    """
+
+    def __init__(
+        self,
+        form: Form,
+        start: Sequence[Fraction],
+        reach: Fraction,
+        monitor: Monitor,
+        stage: str,
+        goal: float = -inf,
+    ) -> None:
+        self.form, self.start, self.reach, self.goal = form, list(start), reach, goal
+        self.monitor, self.stage = monitor, stage
+        self.bits = DOUBLE
+        #: The last point near the path, from which more bits take over, and log2(f - b) there.
+        self._anchor: tuple[Array, float] | None = None
+        self._here: Local | None = None
+        self._x: Array | None = None
+        self._first: Array | None = None
+        #: The Newton system at the anchor.
+        self._anchored: tuple[Local, NewtonSystem, Real] | None = None
+
+    @property
+    def x(self) -> list[Fraction]:
+        """The latest iterate, moved exactly onto the equalities."""
+        return self.start if self._x is None else self.form.onto_equalities(rationals(self._x))
+
+    def far_points(self) -> list[list[Fraction]]:
+        """The first and the last point near the path."""
+        points = (self._first, self._x if self._anchor is None else self._anchor[0])
+        return [rationals(x) for x in points if x is not None]
+
+    def last_centre(self) -> Centre | None:
+        """The last point near the path, however shallow."""
+        if self._anchor is None or self._anchored is None:
+            return None
+        with ctx.workprec(self.bits):
+            return self._centre(self._anchor[0], *self._anchored)
+
+    def deepen(self, depth: float, *, floats_only: bool = False) -> Centre:
+        """Go on until the gap is 2^-depth of the objective's size. Raises Stalled if no precision helps."""
+        for _ in range(4):
+            if self.bits > DOUBLE or depth > 42:
+                needed = int(2 * depth) + 4 * size(self.reach) + self.form.guard_bits
+                if needed > self.bits:
+                    self.bits, self._here = needed, None
+            try:
+                with ctx.workprec(self.bits):
+                    return self._follow(depth)
+            except (Stalled, DomainError):
+                if floats_only:
+                    break
+                self.bits, self._here = 2 * self.bits, None
+        raise Stalled
+
+    def _begin(self) -> Local:
+        self.model = _Boxed(self.form, self.start, self.reach, self.bits)
+        self.m = len(self.form.rows) + len(self.model.places)
+        self.power = _REDUCTION * (self.m + sqrt(self.m))
+        self.bounded = False
+        if self._anchor is not None:
+            x = self.form.onto_equalities(rationals(self._anchor[0]))
+            try:
+                here = self._move(numbers(x, self.bits))
+                self.gap = power_of_two(self._anchor[1] + 1)
+                return here
+            except Stalled:
+                self._anchor = None
+        here = self._move(numbers(self.start, self.bits))
+        one = numbers([Fraction(1)], self.bits)[0]
+        self.gap = one
+        for _ in range(2):
+            reach = self._system(here).reach
+            self.gap = self.power * reach if reach > 0 else self.gap
+        return here
+
+    def _move(self, x: Array) -> Local:
+        x = middles(x) if x.dtype == object else x
+        here = self.model.at(x)
+        if here is None or not (here.slacks > 0).all():
+            raise Stalled
+        self._x, self._here = x, here
+        return here
+
+    def _system(self, here: Local) -> NewtonSystem:
+        if isinstance(self.gap, arb):
+            self.gap = self.gap.mid()
+        return NewtonSystem(self.model, self._x, here, self.power, self.gap, self.model.solve)
+
+    def _follow(self, depth: float) -> Centre:
+        here = self._here or self._begin()
+        steps = polished = 0
+        while True:
+            system = self._system(here)
+            xi, h = system.direction(self.gap)
+            h, scale = float(h), objective_scale(self.form, here.objective, here.gradient, self._x)
+            if not h > -_AT:
+                raise Stalled
+            reached = scale - exponent(self.gap / _REDUCTION)
+            if h < _NEAR:
+                self._anchor, self.bounded, steps = (self._x, exponent(self.gap)), True, 0
+                self._anchored = here, system, self.gap
+                self._first = self._x if self._first is None else self._first
+                if (self.model.widths > here.slacks[self.model.m :] * 100 * self.m).any():
+                    raise Pressed
+                if reached < depth:
+                    # Near the path, f exceeds the optimum by at most (m + √m)·(f - b)/(m + l).
+                    self.gap = self.gap / _REDUCTION
+                    xi, _ = system.direction(self.gap)
+                elif h < _AT or (polished := polished + 1) > 4:
+                    return self._centre(self._x, here, system, self.gap)
+            before, here = here, self._step(here, xi)
+            steps += 1
+            if steps > _PATIENCE or (here is before and h >= _NEAR):
+                raise Stalled
+
+    def _step(self, here: Local, xi: Array) -> Local:
+        line = self.model.line(self._x, here, xi)
+        t = line_search(line, here, here.jacobian @ xi, self.power, self.gap)
+        there = self._move(self._x + xi * t) if t > 0 else here
+        change = there.objective - here.objective
+        if self.bounded and change > -self.gap * 0.99:
+            self.gap = self.gap + change
+        else:
+            # No bound is known yet, or f fell nearly to it: b slides along below f.
+            self.bounded = False
+            self.gap = max(self.gap, self.gap + change, -_REDUCTION * change)
+        constant = float(
+            arb(self.form.objective.constant.numerator) / self.form.objective.constant.denominator
+        )
+        value = float(there.objective) + constant
+        if self.goal == -inf:
+            self.monitor.iteration(self.stage, value, value - float(self.gap) if self.bounded else None)
+        else:
+            self.monitor.iteration(self.stage)
+            if there.objective < self.goal:
+                raise Reached
+        return there
+
+    def _centre(self, x: Array, here: Local, system: NewtonSystem, gap: Real) -> Centre:
+        mu, m = gap / self.power, self.model.m
+        scale = objective_scale(self.form, here.objective, here.gradient, x)
+        depth = scale - exponent(gap / _REDUCTION)
+        shares = (system.multipliers(mu) * here.slacks / mu).astype(float)
+        # y_i·s_i is affine in μ, and what is left of it at μ = 0 is s_i's rate of change.
+        activity = 2 * shares - (system.multipliers(2 * mu) * here.slacks / mu).astype(float)
+        slacks = middles(here.slacks)
+        y = middles(np.maximum(shares, 0.05) * arb(mu) / slacks)
+        stiffness = zeros(len(self.start), y)
+        np.add.at(stiffness, self.model.places, y[m:] / slacks[m:])
+        return Centre(middles(x), slacks[:m], y[:m], activity[:m], stiffness, scale, depth)

@@ -1,0 +1,258 @@
+"""The working form: minimise f where concave slacks are not negative and affine ones are zero."""
+
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+
+from ...certificate.duality import domain_constraints
+from ...certificate.relaxation import is_norm
+from ...certificate.values import Point, fraction
+from ...model.atoms import Atom
+from ...model.curvature import require_convex
+from ...model.curvature.ranges import vertex
+from ...model.curvature.structure import normalised, with_arguments
+from ...model.expression import Expr, variable
+from ...model.problem import Problem
+from ..engine import Array
+from .arrays import independent
+from .functions import Functions
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """One side of a constraint, as slack = sign·(body - bound) ≥ 0.
+
+    A row without a name is a nonlinear condition of the region of convexity. The functions of a row have
+    values and are concave wherever the rows of lower `layer` are positive; affine rows have layer 0.
+    """
+
+    slack: Expr
+    name: str | None
+    sign: int = 1
+    layer: float = 0
+    #: Whether the functions have no value where the slack is 0.
+    strict: bool = False
+
+
+def size(value: Fraction) -> int:
+    """About log2 of the size of a rational other than 0."""
+    return abs(value.numerator).bit_length() - value.denominator.bit_length()
+
+
+def fresh(name: str, taken: Container[str]) -> str:
+    """A name like that one for a new variable."""
+    while name in taken:
+        name += "'"
+    return name
+
+
+def _exact_matrix(rows: Sequence[Sequence[Fraction]]) -> fmpq_mat:
+    return fmpq_mat([[fmpq(c.numerator, c.denominator) for c in row] for row in rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The working form. Its functions are numbered: the objective, then `rows`, then `equations`.
+
+    Each of `dependencies` weighs equalities so that they add up to 0 identically. It gives a positive
+    weight to some inequalities, which are thereby equalities too and are listed as such.
+    """
+
+    variables: tuple[str, ...]
+    objective: Expr
+    rows: tuple[Row, ...]
+    equalities: tuple[Row, ...] = ()
+    dependencies: tuple[tuple[Mapping[Row, Fraction], tuple[Row, ...]], ...] = ()
+    #: The added variable e ≥ 0 by which each norm √q became √(q + e²), if there are norms.
+    smoothing: str | None = None
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each variable's place in a point."""
+        return {name: j for j, name in enumerate(self.variables)}
+
+    def _coefficients(self, rows: Iterable[Row]) -> list[list[Fraction]]:
+        zero = Fraction(0)
+        return [[row.slack.linear.get(name, zero) for name in self.variables] for row in rows]
+
+    @cached_property
+    def equations(self) -> tuple[Row, ...]:
+        """As many of the equalities as are independent."""
+        if not self.equalities:
+            return ()
+        return tuple(
+            self.equalities[i]
+            for i in _pivots(_exact_matrix(self._coefficients(self.equalities)).transpose())
+        )
+
+    @cached_property
+    def expressions(self) -> list[Expr]:
+        """The functions in their order. The objective has no constant, which would only cost digits."""
+        slacks = (row.slack for row in (*self.rows, *self.equations))
+        return [replace(self.objective, constant=Fraction(0)), *slacks]
+
+    @cached_property
+    def _functions(self) -> dict[int, Functions]:
+        return {}
+
+    def functions(self, bits: int) -> Functions:
+        """The functions in float64, or with coefficients of at least that many bits."""
+        known = self._functions
+        if bits > 53:
+            bits = min((b for b in known if b >= bits), default=max(bits, 512))
+        if bits not in known:
+            known[bits] = Functions(self.expressions, self.index, bits)
+        return known[bits]
+
+    @cached_property
+    def guard_bits(self) -> int:
+        """The bits that cancellation may cost, to judge by the sizes of the coefficients."""
+        arguments = [u for f in self.expressions for atom in f.atoms() for u in atom.arguments]
+        parts = (p for f in self.expressions + arguments for p in (f.linear, f.quadratic, f.terms))
+        sizes = [0, *(size(c) for part in parts for c in part.values())]
+        sizes += [max(0, size(f.constant)) for f in (self.objective, *self.expressions)]
+        fineness = max(f.constant.denominator.bit_length() for f in self.expressions + arguments)
+        return 80 + 2 * (max(sizes) - min(sizes)) + fineness
+
+    @cached_property
+    def least_scale(self) -> int:
+        """log2 of a size that is small beside both 1 and the objective's coefficients."""
+        f = self.objective
+        sizes = (size(c) for part in (f.linear, f.quadratic, f.terms) for c in part.values())
+        return min(0, max(sizes, default=0)) - 10
+
+    @cached_property
+    def bounds(self) -> dict[int, int]:
+        """For each row that is a bound on one variable, that variable's place."""
+        simple = ((i, row.slack) for i, row in enumerate(self.rows) if row.slack.is_affine)
+        return {i: self.index[u.variables[0]] for i, u in simple if len(u.linear) == 1}
+
+    def bound(self, i: int) -> Fraction:
+        """The value at which one of `bounds` is tight."""
+        slack = self.rows[i].slack
+        return -slack.constant / slack.linear[slack.variables[0]]
+
+    def point(self, x: Sequence[Fraction]) -> Point:
+        """x, for exact evaluation."""
+        return Point(dict(zip(self.variables, x, strict=True)), self.index, "x")
+
+    def onto_equalities(self, x: Sequence[Fraction]) -> list[Fraction]:
+        """x moved exactly onto the equations, by changing the variables that have most room."""
+        point, x = self.point(x), list(x)
+        misses = [fraction(point.polynomial(row.slack)) for row in self.equations]
+        if not any(misses):
+            return x
+        room = np.array([float(max(0, size(value))) for value in x])
+        for i, j in self.bounds.items():
+            distance = x[j] - self.bound(i)
+            room[j] = min(room[j], size(distance) if distance else -1e9)
+        matrix = self._coefficients(self.equations)
+        basic = independent(self._columns, room, len(matrix))
+        for _ in range(2):
+            square = _exact_matrix([[row[j] for j in basic] for row in matrix])
+            if len(basic) == len(matrix) and square.rank() == len(basic):
+                break
+            order = np.argsort(-room).tolist()
+            basic = [order[k] for k in _pivots(_exact_matrix([[row[j] for j in order] for row in matrix]))]
+        for j, change in zip(
+            basic, square.solve(_exact_matrix([[c] for c in misses])).entries(), strict=True
+        ):
+            x[j] -= fraction(change)
+        return x
+
+    @cached_property
+    def _columns(self) -> Array:
+        """The equations in floats, one column of them to a row."""
+        scaled = (Row(normalised(row.slack)[1], None) for row in self.equations)
+        return np.array(self._coefficients(scaled), dtype=float).T
+
+    def is_inside(self, x: Sequence[Fraction]) -> bool:
+        """Whether x meets the equalities exactly and the affine rows strictly."""
+        point = self.point(x)
+        return not any(point.polynomial(row.slack) for row in self.equalities) and all(
+            point.polynomial(row.slack) > 0 for row in self.rows if row.slack.is_affine
+        )
+
+    def multipliers(self, y: Mapping[Row, Fraction]) -> dict[str, Fraction]:
+        """The rows' multipliers by constraint name, with those of hidden equalities made positive."""
+        y = dict(y)
+        for weights, hidden in reversed(self.dependencies):
+            need = max(abs(y.get(row, Fraction(0))) / weights[row] for row in hidden)
+            factor = Fraction(2) ** (size(need) + 2) if need else 1 / max(weights[row] for row in hidden)
+            for row, weight in weights.items():
+                y[row] = y.get(row, 0) + factor * weight
+        named: dict[str, Fraction] = {}
+        for row, value in y.items():
+            if row.name is not None:
+                named[row.name] = named.get(row.name, 0) + row.sign * value
+        return {name: value for name, value in named.items() if value}
+
+
+def _pivots(matrix: fmpq_mat) -> list[int]:
+    """The first columns that are independent."""
+    echelon, rank = matrix.rref()
+    return [next(j for j in range(i, matrix.ncols()) if echelon[i, j]) for i in range(rank)]
+
+
+def working_form(problem: Problem, *, strict_first: bool = False) -> Form:
+    """The problem with the conditions of its region as further rows, and the tightest of parallel rows.
+
+    Of equal rows the problem's own is kept, unless `strict_first` asks for a strict one.
+    """
+    rows: list[Row] = []
+    equalities = []
+    domain = list(domain_constraints(problem).values())
+    for c, strict in [(c, False) for c in problem.constraints] + domain:
+        if c.is_equality:
+            equalities.append(Row(c.body - c.lower, c.name))
+            continue
+        for sign, bound in ((1, c.lower), (-1, c.upper)):
+            if bound is not None:
+                slack = (c.body - bound).scaled(Fraction(sign))
+                rows.append(Row(slack, c.name, sign, 0 if slack.is_affine else inf, strict))
+    for condition in require_convex(problem).conditions:
+        if not (u := condition.expression).is_affine:
+            rows.append(Row(u, None, 1, 1 + u.depth, condition.strict))
+    if strict_first:
+        rows.sort(key=lambda row: not row.strict)
+    return _smoothed(Form(problem.variables, problem.minimand, _tightest(rows), tuple(equalities)))
+
+
+def _smoothed(form: Form) -> Form:
+    """The form with √(q + e²) for each norm √q. The barrier of e ≥ 0 then keeps iterates off the apex."""
+    e = variable(name := fresh("e", form.index))
+
+    def has_apex(atom: Atom, c: Fraction) -> bool:
+        return c > 0 and is_norm(atom) and (vertex(atom.arguments[0]) or (None,))[0] == 0
+
+    def smoothed(f: Expr) -> Expr:
+        terms = {
+            with_arguments(atom, [atom.arguments[0] + e * e]) if has_apex(atom, c) else atom: c
+            for atom, c in f.terms.items()
+        }
+        return replace(f, terms=terms)
+
+    objective = smoothed(form.objective)
+    rows = [replace(row, slack=-smoothed(-row.slack)) if row.slack.terms else row for row in form.rows]
+    if not any(name in f.variables for f in (objective, *(row.slack for row in rows))):
+        return form
+    return Form((*form.variables, name), objective, (*rows, Row(e, None)), form.equalities, smoothing=name)
+
+
+def _tightest(rows: Iterable[Row]) -> tuple[Row, ...]:
+    kept: dict[Hashable, tuple[Fraction, Row]] = {}
+    for row in rows:
+        slack = row.slack
+        if slack.is_number and slack.constant >= 0:
+            continue
+        scale, shape = (Fraction(1), Expr()) if slack.is_number else normalised(slack)
+        level = slack.constant / scale
+        other_level, other = kept.get(shape.key, (level, row))
+        tighter = row if level < other_level else other
+        kept[shape.key] = min(level, other_level), replace(tighter, layer=min(row.layer, other.layer))
+    return tuple(row for _, row in kept.values())

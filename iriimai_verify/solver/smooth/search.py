@@ -1,0 +1,76 @@
+"""Descents of rising depth, each followed by an attempt to finish."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from math import inf
+
+from ...errors import DomainError
+from ..engine import Stalled
+from ..monitor import Monitor
+from .descent import Centre, Descent, Pressed
+from .form import Form
+from .newton import Newton, Solution
+
+#: The box is not widened beyond this.
+_FARTHEST = Fraction(10) ** 130
+
+
+class Unsettled(Exception):
+    """No verdict could be proved. The message says why."""
+
+
+class Search:
+    """Looks for the optimum of a form from a strictly feasible point.
+
+    `on_pressed` is called each time the iterates press against the artificial box, before that is widened.
+    """
+
+    def __init__(
+        self,
+        form: Form,
+        start: Sequence[Fraction],
+        monitor: Monitor,
+        stage: str,
+        *,
+        reach: int = 1000,
+        goal: float = -inf,
+        on_pressed: Callable[[Descent], None] = lambda descent: None,
+    ) -> None:
+        self.form, self.monitor, self.on_pressed = form, monitor, on_pressed
+        self._descent = lambda reach: Descent(form, start, reach, monitor, stage, goal)
+        self.descent = self._descent(Fraction(reach))
+
+    def centre(self, depth: float, *, floats_only: bool = False) -> Centre:
+        """The point of the path at that depth, in a box that is wide enough."""
+        while True:
+            try:
+                return self.descent.deepen(depth, floats_only=floats_only)
+            except Pressed:
+                self.on_pressed(self.descent)
+                reach = self.descent.reach
+                if reach > _FARTHEST:
+                    raise Unsettled(
+                        "the iterates run off to infinity, but along no ray that could be proved to be feasible "
+                        "and to improve the objective without bound"
+                    ) from None
+                self.descent = self._descent(reach * max(reach, 32))
+
+    def centres(self, deepest: int) -> Iterator[tuple[Centre, int]]:
+        """Ever deeper centres, each with the caution that a finish from it deserves."""
+        small = len(self.form.variables) <= 40
+        depth, caution = 28, 1
+        while depth <= (deepest if small else 70):
+            try:
+                yield self.centre(depth), caution
+            except Stalled:
+                return
+            depth, caution = (40, 1) if depth < 40 else (depth * 5 // 3, 2)
+
+    def finish(self, centre: Centre, target: int, caution: int) -> Solution | None:
+        """Newton's method from a centre to 2^-target, both absolutely and relative to the objective's size."""
+        try:
+            return Newton(
+                self.form, centre, target + max(0, int(centre.scale)), self.monitor, caution=caution
+            ).run()
+        except (Stalled, DomainError):
+            return None

@@ -1,0 +1,153 @@
+"""From a problem to an outcome: a start, the descent, the finish and the proof, in that order."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
+from math import ceil, log2
+
+import numpy as np
+from flint import ctx
+
+from ...errors import DomainError
+from ...model.curvature import require_convex
+from ...model.problem import Problem
+from ..engine import Stalled
+from ..monitor import Monitor
+from ..result import Outcome
+from . import thin
+from .arrays import decimal
+from .bounds import Bounds
+from .descent import Descent
+from .dual import prove_from
+from .form import Form, working_form
+from .hidden import Verdict
+from .interior import Thin, crossed_bounds, linear_start, nonlinear_start
+from .newton import Solution
+from .primal import candidates, exact_certificate, named
+from .radius import proved_radius
+from .rays import Rays
+from .search import Search, Unsettled
+from .warm import centre_near
+
+
+def solve(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
+    """Solve a convex problem to that many digits."""
+    return _Run(problem, digits, monitor).outcome(None)
+
+
+def finish(problem: Problem, x: Mapping[str, Fraction], digits: int, monitor: Monitor) -> Outcome:
+    """Finish and certify from a nearly optimal point; if that fails, descend as `solve` does."""
+    return _Run(problem, digits, monitor).outcome(x)
+
+
+class _Run:
+    def __init__(self, problem: Problem, digits: int, monitor: Monitor, deepest: int = 320) -> None:
+        self.problem, self.monitor, self.deepest = problem, monitor, deepest
+        self.target = ceil(max(digits, 20) * log2(10)) + 36
+        self.bounds = Bounds(problem, digits)
+        self.python_functions = require_convex(problem).assumed
+        #: The form and its solution, once Newton's method has found one.
+        self.solved: tuple[Form, Solution] | None = None
+
+    def outcome(self, near: Mapping[str, Fraction] | None) -> Outcome:
+        self.monitor.salvage = self.bounds.salvage
+        reason = None
+        try:
+            self.run(near)
+        except Verdict as verdict:
+            if not self.python_functions:
+                return Outcome(verdict.certificate)
+            reason = f"the problem seems to be {verdict.certificate.status}"
+        except Unsettled as error:
+            reason = str(error)
+        if self.python_functions:
+            cause = f"nothing can be proved of the Python function {self.python_functions[0]}"
+            return self.bounds.outcome(
+                f"{cause}; {reason or 'the estimate has converged to the digits asked for'}"
+            )
+        return self.bounds.outcome(reason)
+
+    def run(self, near: Mapping[str, Fraction] | None = None) -> None:
+        """Close the bounds, or raise Verdict or Unsettled."""
+        problem, monitor = self.problem, self.monitor
+        crossed_bounds(problem)
+        with np.errstate(all="ignore"), ctx.workprec(64):
+            try:
+                form, x = linear_start(problem, working_form(problem), monitor)
+                if thin.is_on_edge(form, x):
+                    return thin.on_edge(self.bounds, form, x, self._aside, monitor)
+                try:
+                    x = nonlinear_start(problem, form, x, self.target, monitor)
+                except Thin as found:
+                    return thin.touching(self.bounds, form, found, self._aside, monitor)
+                return self._minimise(form, x, near)
+            except (Stalled, DomainError):
+                raise Unsettled("the functions take values too large to work with") from None
+
+    def _aside(self, problem: Problem, deep: bool) -> tuple[Bounds, tuple[Form, Solution] | None]:
+        """Solve a related problem to a few more digits."""
+        run = _Run(problem, self.bounds.digits + 2, self.monitor, max(self.deepest, 2 * self.target * deep))
+        with suppress(Unsettled):
+            run.run()
+        return run.bounds, run.solved
+
+    def _minimise(self, form: Form, start: list[Fraction], near: Mapping[str, Fraction] | None) -> None:
+        rays = Rays(self.problem, form, start, self.monitor)
+
+        def on_pressed(descent: Descent) -> None:
+            if not self.python_functions:
+                rays.try_along(descent)
+
+        search = Search(form, start, self.monitor, "descent", on_pressed=on_pressed)
+        self.bounds.watch(search)
+        if near is not None:
+            centre = centre_near(form, start, near)
+            if centre and self._certify(form, search.finish(centre, self.target, 1)):
+                return
+            self.monitor.add(
+                "the fast method's iterations, since Newton's method failed from the given point"
+            )
+        if len(form.bounds) < 2 * len(form.variables):
+            self.monitor.add("an artificial box, for the iterations only")
+        for centre, caution in search.centres(self.deepest):
+            if self._certify(form, search.finish(centre, self.target, caution)):
+                return
+        on_pressed(search.descent)
+        if self.solved is None:
+            raise Unsettled(
+                "Newton's method did not converge on any active set that the iterations suggested"
+            )
+        if self.bounds.lower is None:
+            raise Unsettled(
+                "no bound on the optimum could be proved: it may not be attained, or be attained along a whole ray"
+            )
+        raise Unsettled("the bounds that were proved do not agree to the digits asked for")
+
+    def _certify(self, form: Form, solution: Solution | None) -> bool:
+        """Tighten the bounds with what a solution proves, and tell whether the work is done."""
+        if solution is None:
+            return False
+        problem, bounds = self.problem, self.bounds
+        self.solved = form, solution
+        self.monitor.poll("proving the bound")
+        if self.python_functions:
+            with ctx.workprec(solution.bits):
+                value = decimal(solution.objective, solution.digits) + form.objective.constant
+            x = named(problem, form.onto_equalities(solution.decimals(solution.x)))
+            bounds.estimate = value, x, solution.multipliers(form, problem.sign)
+            return solution.converged
+        if exact := exact_certificate(problem, form, solution):
+            bounds.exact = exact
+            return True
+        for x in candidates(form, solution):
+            if bounds.offer_point(named(problem, x), solution.bits):
+                break
+        bounds.offer_proof(prove_from(problem, form, solution, "optimal", self.monitor, enough=bounds.closes))
+        if not bounds.closed:
+            bounds.offer_point(
+                named(problem, form.onto_equalities(solution.decimals(solution.x))), solution.bits
+            )
+        if bounds.closed and bounds.x:
+            self.monitor.poll("bounding the error of x")
+            bounds.x_error = proved_radius(form, solution, bounds.x)
+        return bounds.closed
