@@ -146,12 +146,23 @@ def _custom(atom: Custom, arithmetic: Arithmetic, values: list[Real], derivative
             raise InputError(f"the {what} of {atom.name} must have {len(values)} entries each way")
         return [convert(number) for number in numbers]
 
-    value = real(atom.value(ctx, values))
+    def run(function: Callable[[Any, list[Any]], Any]) -> Any:
+        try:
+            return function(ctx, list(values))
+        except (ZeroDivisionError, OverflowError):
+            raise DomainError(f"{atom.name} has no finite real value here") from None
+        except ValueError as error:
+            # With floats, mpmath passes on the math module's complaint about log(0).
+            if "domain" not in str(error) and "expected a" not in str(error):
+                raise
+            raise DomainError(f"{atom.name} has no finite real value here") from None
+
+    value = real(run(atom.value))
     if not derivatives:
         return value, (), ()
-    matrix = atom.hessian(ctx, values)
+    matrix = run(atom.hessian)
     rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-    slopes = row(atom.gradient(ctx, values), "gradient", real)
+    slopes = row(run(atom.gradient), "gradient", real)
     return value, slopes, row(rows, "Hessian", lambda entries: row(entries, "Hessian", real))
 
 
