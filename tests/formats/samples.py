@@ -1,0 +1,64 @@
+"""Small files, and a description of a problem that tests can compare."""
+
+TOML = """\
+# A comment with "quotes", [brackets] and an é
+variables = ["x", "y"]
+minimize = "x^2 - 0.1*y"
+optimum = -2.5e-1
+start = { x = 0, y = "1/2" }
+subject_to = [
+  "x + y <= 1",  # another
+  "-1 <= y <= 2",
+  { floor = "x >= -3" },
+]
+"""
+
+MPS = """\
+* A comment with an é
+NAME          SAMPLE   with more words
+ROWS
+ L  LIMIT
+ N  COST
+ G  FLOOR
+ E  SUM
+COLUMNS
+    X         COST                1.   LIMIT               .5
+    X         SUM      -.100000e+01
+    Y         COST               0.1   FLOOR                2
+    Y         SUM                  1
+RHS
+    RHS       LIMIT                4   COST                 7
+RANGES
+    RNG       LIMIT              2.5
+BOUNDS
+ UP BND       X                    3
+ MI BND       Y
+QUADOBJ
+    X         X                    2
+    X         Y                    1
+    Y         Y                    3
+ENDATA
+"""
+
+
+def toml(objective="x", *constraints, names=("x", "y", "z")):
+    rows = ", ".join(f"'{constraint}'" for constraint in constraints)
+    return f"variables = {list(names)}\nminimize = '{objective}'\nsubject_to = [{rows}]\n"
+
+
+def constraints_of(problem):
+    return {constraint.name: repr(constraint) for constraint in problem.constraints}
+
+
+def content(problem):
+    """All that a problem says, apart from its name and where it was read. Constants go to the bounds."""
+    constraints = [
+        (
+            c.name,
+            (c.body - c.body.constant).key,
+            *(None if b is None else b - c.body.constant for b in (c.lower, c.upper)),
+        )
+        for c in problem.constraints
+    ]
+    premises = problem.start, problem.optimum and problem.optimum.key, problem.harmonic_constant
+    return problem.variables, problem.sense, problem.objective.key, constraints, premises
