@@ -98,6 +98,19 @@ def _is_number(token: str) -> bool:
     return "0" <= token[:1] <= "9" or (token[:1] == "." and len(token) > 1)
 
 
+def _is_atom(node: Node) -> bool:
+    return node.degree == _OTHER and node.kind in ("call", "power", "pi")
+
+
+def _distributes(degree: int, one_atom: bool, factor: Node, sign: str) -> bool:
+    """Whether a product is that of a polynomial and a sum with several atoms, in either order."""
+    if sign == "/":
+        return False
+    if degree == _OTHER:
+        return factor.degree < _OTHER and not one_atom
+    return factor.degree == _OTHER and not _is_atom(factor)
+
+
 class Parser:
     """Reads one text, in which `names` are the variables."""
 
@@ -176,6 +189,8 @@ class Parser:
         terms = sum(part.terms for part in parts) if degree else 1
         # Adding up what was just multiplied out is the lesser cost, so it counts for a quarter.
         added = (terms - len(parts)) // 4
+        if degree == 1:
+            terms = min(terms, len(self.names) + 1)
         return self._grown(Node("sum", subtracted, tuple(parts), first.place, terms, degree), added)
 
     def _product(self) -> Node:
@@ -183,23 +198,27 @@ class Parser:
         if self.tokens[self.place] not in ("*", "/"):
             return first
         parts, divided = [first], [False]
-        terms, degree, added = first.terms, first.degree, 0
+        terms, degree, one_atom = first.terms, first.degree, _is_atom(first)
         while (token := self.tokens[self.place]) in ("*", "/"):
             self.place += 1
             part = self._factor()
             parts.append(part)
             divided.append(token == "/")
             other = _OTHER if token == "/" and part.degree else part.degree
-            if degree + other <= 2 or not (degree and other) or (degree == _OTHER) != (other == _OTHER):
+            if not (degree and other):
                 terms *= part.terms
-                added += terms - 1 if degree and other else (terms - 1) // 4
+                one_atom = one_atom or _is_atom(part) or (token == "/" and other > 0)
+                added = (terms - 1) // 4
+            elif degree + other <= 2 or _distributes(degree, one_atom, part, token):
+                terms *= part.terms
+                one_atom, added = False, terms - 1
             else:
+                # The product stays as it is, at a cost that grows with its number of factors.
                 terms += part.terms
-                added += len(parts) if len(parts) > 2 else 0
+                one_atom = one_atom and (token == "/" or other < _OTHER or _is_atom(part))
+                added = len(parts) if len(parts) > 2 else 0
             degree = min(degree + other, _OTHER)
-            if added:
-                self._grown(first, added)
-                added = 0
+            self._grown(first, added)
         return Node("product", divided, tuple(parts), first.place, terms, degree)
 
     def _power(self, base: Node, exponent: Node) -> Node:

@@ -35,6 +35,10 @@ REFUSED = {
     "dotted key": ("a." * 100_000 + "a = 1", "not valid TOML"),
     "many squares": (problem("x", *[f"({LONG})^2 <= 1"] * 300), "multiply out"),
     "hidden square": (problem(f"(x^2 + {LONG} - x^2)^2"), "multiply out"),
+    "distributed": (
+        problem("x", *[f"({LONG})*(exp({LONG.replace('+', ')+exp(')})) <= 1"] * 20),
+        "multiply out",
+    ),
     "many factors": (problem("+".join(["exp(x)" + "*exp(x)" * 900] * 50)), "multiply out"),
     "many long numbers": (problem("+".join(f"{k}e99999*x" for k in range(5000))), "very long numbers"),
     "many long powers": (problem("+".join(f"9^{90_000 + k}*x" for k in range(5000))), "very long numbers"),
@@ -68,6 +72,14 @@ def test_a_sum_of_ten_thousand_terms_is_ordinary():
     names = [f"x{k}" for k in range(10_000)]
     f = loads(toml(" - ".join(f"{k + 1}*x{k}" for k in range(10_000)), names=names)).objective
     assert f.linear == {"x0": 1} | {f"x{k}": -k - 1 for k in range(1, 10_000)}
+
+
+def test_long_sums_that_stay_small_are_not_counted_as_growing():
+    assert repr(loads(toml(f"({'+'.join(['x'] * 3000)})^2")).objective) == "9000000*x^2"
+    names = [f"x{k}" for k in range(2000)]
+    long = f"({'+'.join(names)})"
+    f = loads(toml(f"{long}*log{long} + {long}/{long}", names=names)).objective
+    assert len(f.terms) == 2
 
 
 def test_numbers_of_ten_thousand_digits_are_ordinary():
