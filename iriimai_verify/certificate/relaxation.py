@@ -8,25 +8,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import NotConvexError
-from ..model.atoms import Atom, Call, Power
+from ..model.atoms import Atom, Power
 from ..model.curvature import is_semidefinite, require_convex
+from ..model.curvature.feasible import FeasibleSet
 from ..model.expression import Expr, power, total
 from ..model.problem import Problem
 from .duality import Side
 from .format import Certificate
 from .values import Point, Rejected
-
-
-def never_negative(problem: Problem, atom: Atom) -> bool:
-    """Whether the atom is at least 0 at every feasible point."""
-    if isinstance(atom, Call):
-        return atom.name in ("exp", "softplus", "logcosh")
-    if not isinstance(atom, Power):
-        return False
-    if atom.exponent.denominator > 1 or atom.exponent % 2 == 0:
-        return True
-    conditions = require_convex(problem).conditions
-    return any((c.expression.ratio_to(atom.arguments[0]) or 0) > 0 for c in conditions)
 
 
 def is_norm(atom: Atom) -> bool:
@@ -42,12 +31,14 @@ def relax(
     """The problem, f and sides once the terms of f and of each -s_i are lowered as the certificate says."""
     negligible, smoothing = certificate.negligible, certificate.smoothing
 
+    facts = FeasibleSet(problem.objective, (c for c in problem.constraints if c.body.is_affine)).stated
+
     def lowered(atom: Atom, c: Fraction) -> Expr:
         term = Expr(terms={atom: c})
         if c > 0 and smoothing is not None and isinstance(atom, Power) and is_norm(atom):
             shift = Expr(smoothing**2)
             return (power(atom.arguments[0] + shift, atom.exponent) - power(shift, atom.exponent)).scaled(c)
-        if c > 0 and negligible is not None and never_negative(problem, atom):
+        if negligible is not None and facts.range(term).lo >= 0:
             return Expr() if any(high <= negligible for _, high in p.enclosures(term)) else term
         return term
 

@@ -56,7 +56,7 @@ class Bounds:
         """Whether that lower bound is within the digits asked for of the upper bound, with some to spare."""
         if lower is None or self.upper is None:
             return False
-        return (self.upper - lower) * 10**self.digits * 2 <= max(1, min(abs(lower), abs(self.upper)))
+        return (self.upper - lower) * 10**self.digits * 4 <= max(1, min(abs(lower), abs(self.upper)))
 
     @property
     def closed(self) -> bool:
@@ -87,7 +87,8 @@ class Bounds:
         if value is None:
             return None
         digits = self.digits + _SPARE_DIGITS
-        unit = max(abs(value), min(Fraction(1), abs(self.upper or value) + abs(self.lower or value))) / 10**digits
+        gap = self.upper - self.lower if self.upper is not None and self.lower is not None else 0
+        unit = max(abs(value) / 10**digits, gap / Fraction(4))
         text = decimal_text(value + outwards * unit, digits + 1, "up" if outwards > 0 else "down")
         return self.problem.sign * parse_number(text, max_digits=10 * digits + 10**6)
 

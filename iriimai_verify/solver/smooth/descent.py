@@ -24,8 +24,8 @@ from .form import Form, size
 _REDUCTION = 16
 #: An h below this counts as near the minimiser of G_b, and below the second as at it.
 _NEAR, _AT = 0.3, 1e-3
-#: Steps that the way to one minimiser may take.
-_PATIENCE = 150
+#: Steps towards one minimiser after which b is lowered, and after which the arithmetic is blamed.
+_CRAWL, _PATIENCE = 20, 200
 
 
 class Pressed(Exception):
@@ -186,11 +186,9 @@ class Descent:
             except Stalled:
                 self._anchor = None
         here = self._move(numbers(self.start, self.bits))
-        one = numbers([Fraction(1)], self.bits)[0]
-        self.gap = one
-        for _ in range(2):
-            reach = self._system(here).reach
-            self.gap = self.power * reach if reach > 0 else self.gap
+        self.gap = inf
+        reach = self._system(here).reach
+        self.gap = self.power * (reach if reach > 0 else numbers([Fraction(1)], self.bits)[0])
         return here
 
     def _move(self, x: Array) -> Local:
@@ -230,12 +228,21 @@ class Descent:
                     return self._centre(self._x, here, system, self.gap)
             before, here = here, self._step(here, xi)
             steps += 1
+            if steps > (_CRAWL if self.bounded else 3) and here.objective < before.objective:
+                # Along a curved boundary a step gains only about (f - b)/(m + l): b was too high.
+                self.gap, self.bounded = self.gap * 4, False
             if steps > _PATIENCE or (here is before and h >= _NEAR):
                 raise Stalled
 
     def _step(self, here: Local, xi: Array) -> Local:
         line = self.model.line(self._x, here, xi)
-        t = line_search(line, here, here.jacobian @ xi, self.power, self.gap)
+        rates, longest = here.jacobian @ xi, 16.0
+        for _ in range(8):
+            # Tangents may put a curved boundary absurdly far off, so the search is kept short at first.
+            t = line_search(line, here, np.minimum(rates, here.slacks / -longest), self.power, self.gap)
+            if t < 0.9 * longest:
+                break
+            longest *= longest
         there = self._move(self._x + xi * t) if t > 0 else here
         change = there.objective - here.objective
         if self.bounded and change > -self.gap * 0.99:

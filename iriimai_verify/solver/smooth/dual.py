@@ -64,8 +64,7 @@ def _drafts(
     if form.smoothing:
         smoothed = replace(plain, smoothing=p.entries[form.smoothing])
         # Away from every apex, e changes nothing, and its bound has no multiplier.
-        i = next(i for i, j in form.bounds.items() if form.variables[j] == form.smoothing)
-        if exponent(solution.y[i]) < exponent(centre.y[i]) - 30:
+        if exponent(solution.y[form.smoothing_row]) < exponent(centre.y[form.smoothing_row]) - 30:
             yield plain
         plain = smoothed
     yield plain

@@ -14,7 +14,7 @@ from ...certificate.relaxation import is_norm
 from ...certificate.values import Point, fraction
 from ...model.atoms import Atom
 from ...model.curvature import require_convex
-from ...model.curvature.ranges import vertex
+from ...model.curvature.quadratics import vertex
 from ...model.curvature.structure import normalised, with_arguments
 from ...model.expression import Expr, variable
 from ...model.problem import Problem
@@ -132,6 +132,11 @@ class Form:
         simple = ((i, row.slack) for i, row in enumerate(self.rows) if row.slack.is_affine)
         return {i: self.index[u.variables[0]] for i, u in simple if len(u.linear) == 1}
 
+    @property
+    def smoothing_row(self) -> int:
+        """The row e ≥ 0."""
+        return next(i for i, j in self.bounds.items() if self.variables[j] == self.smoothing)
+
     def bound(self, i: int) -> Fraction:
         """The value at which one of `bounds` is tight."""
         slack = self.rows[i].slack
@@ -228,7 +233,7 @@ def _smoothed(form: Form) -> Form:
     e = variable(name := fresh("e", form.index))
 
     def has_apex(atom: Atom, c: Fraction) -> bool:
-        return c > 0 and is_norm(atom) and (vertex(atom.arguments[0]) or (None,))[0] == 0
+        return c > 0 and is_norm(atom) and (top := vertex(atom.arguments[0])) is not None and top[1] == 0
 
     def smoothed(f: Expr) -> Expr:
         terms = {

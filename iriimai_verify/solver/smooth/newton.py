@@ -96,7 +96,9 @@ class Newton:
         self.form, self.centre, self.target, self.monitor = form, centre, target, monitor
         self.m, self.n = len(form.rows), len(form.variables)
         self.spare = int(max(centre.depth, 0) + max(exponents(centre.x).max(), 0)) + form.guard_bits
-        self.caution = caution
+        #: Whether a norm is near its apex. Newton's method then converges only from within about e.
+        self.at_apex = form.smoothing is not None and centre.activity[form.smoothing_row] > 0.75
+        self.caution = 2 if self.at_apex else caution
         self.functions = form.functions(self.precision(target))
         self.x = centre.x
         self.active = np.hstack([centre.activity > 0.4, np.ones(len(form.equations), dtype=bool)])
@@ -108,7 +110,7 @@ class Newton:
         slacks[:] = np.where(slacks > centre.slacks / 2, slacks, centre.slacks)
         self.firmness = centre.y / centre.slacks
         self.moved = np.zeros(self.m, dtype=int)
-        self.in_floats = caution == 1 and self.n + self.active.sum() > max(_LARGE, target / 12)
+        self.in_floats = self.caution == 1 and self.n + self.active.sum() > max(_LARGE, target / 12)
         self.steps: list[Array] = []
 
     def precision(self, level: float) -> int:
@@ -117,8 +119,8 @@ class Newton:
 
     def run(self) -> Solution:
         """Raises Stalled if the active set cannot be mended or the steps do not shrink."""
-        level, best, idle, last = min(self.target, 20.0), inf, 0, inf
-        mends = 0
+        level, best, idle, last = 0.0 if self.at_apex else 20.0, inf, 0, inf
+        mends, corrected = 0, True
         for _ in range(400 + 2 * self.target):
             with ctx.workprec(self.precision(level)):
                 theta = power_of_two(-level)
@@ -135,6 +137,8 @@ class Newton:
                         raise Stalled
                     best, idle, last, self.steps = inf, 0, inf, []
                     continue
+                if error > 20:
+                    raise Stalled
                 fast, last = error < last - 16, error
                 if level == self.target and error < -level - self.centre.depth:
                     solution = self._solution(theta, fast)
@@ -147,6 +151,8 @@ class Newton:
                     break
                 depth = self.centre.depth
                 most = level + _FLOAT_GAIN if self.in_floats else 1.8 * (level + depth) - depth
+                if self.at_apex:
+                    most, corrected = min(most, -error - depth - 8) if corrected else level, not corrected
                 level = min(self.target, max(level, min(most, -2 * error - depth)))
         if level < self.target:
             raise Stalled
@@ -209,14 +215,7 @@ class Newton:
         np.add.at(diagonal, places, softness[simple] * normals[simple, places] * normals[simple, places])
         matrix = hessian[np.ix_(free, free)] + gram(normals[np.ix_(general, free)], softness[general])
         matrix[range(len(free)), range(len(free))] += diagonal[free]
-        give = np.hstack(
-            [
-                slackened / firmness,
-                self._give(
-                    normals[m:], firmness[simple] * normals[simple, places] * normals[simple, places], places
-                ),
-            ]
-        )
+        give = np.hstack([slackened / firmness, self._give(normals, holding, held)])
         corner = zeros((len(rows), len(rows)), x)
         corner[range(len(rows)), range(len(rows))] = -give[rows] * theta
 
@@ -231,11 +230,12 @@ class Newton:
         dy[holding] = pull / normals[holding, held]
         return dx, dy, bent
 
-    def _give(self, equations: Array, firmness: Array, places: list[int]) -> Array:
-        """How far each equation may yield: far less than any bound on its variables does."""
-        give = zeros(len(equations), equations)
-        if places and len(equations):
-            sizes = 2 * exponents(equations[:, places]) - exponents(firmness)
+    def _give(self, normals: Array, holding: Array, held: Array) -> Array:
+        """How far each equation may yield: far less than the active bounds on its variables do."""
+        give = zeros(len(normals) - self.m, normals)
+        if len(held) and len(give):
+            room = -exponents(self.firmness[holding]) - 2 * exponents(normals[holding, held])
+            sizes = 2 * exponents(normals[self.m :, held]) + room
             least = np.where(sizes > -inf, sizes, inf).min(axis=1)
             give[:] = [power_of_two(power - 12 if power < inf else -inf) for power in least]
         return give

@@ -12,7 +12,7 @@ from .form import Form
 from .newton import Newton, Solution
 
 #: The box is not widened beyond this.
-_FARTHEST = Fraction(10) ** 130
+_FARTHEST = Fraction(10) ** 60
 
 
 class Unsettled(Exception):
@@ -57,14 +57,18 @@ class Search:
 
     def centres(self, deepest: int) -> Iterator[tuple[Centre, int]]:
         """Ever deeper centres, each with the caution that a finish from it deserves."""
-        small = len(self.form.variables) <= 40
+        deepest = deepest if len(self.form.variables) <= 40 else min(deepest, 70)
         depth, caution = 28, 1
-        while depth <= (deepest if small else 70):
+        while depth <= deepest:
             try:
-                yield self.centre(depth), caution
+                centre = self.centre(depth)
             except Stalled:
                 return
-            depth, caution = (40, 1) if depth < 40 else (depth * 5 // 3, 2)
+            yield centre, caution
+            if centre.depth > depth + 10:
+                # A narrow set has little of the objective's range in it.
+                depth, deepest = int(centre.depth), deepest + int(centre.depth) - depth
+            depth, caution = (40, 1) if depth < 40 else (depth + min(2 * depth // 3, 100), 2)
 
     def finish(self, centre: Centre, target: int, caution: int) -> Solution | None:
         """Newton's method from a centre to 2^-target, both absolutely and relative to the objective's size."""
