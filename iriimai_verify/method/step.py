@@ -9,6 +9,7 @@ from types import MappingProxyType
 
 from ..model.arithmetic import Multiprecision, Real
 from . import barrier, formulas
+from .form import StandardForm
 from .loop import Position
 from .preparation import Setup
 from .ray import Ray
@@ -54,6 +55,10 @@ class Step:
     t: Real
     #: The working precision at this iterate, in digits.
     digits: int
+    #: The parameter l of (1).
+    l: Real
+    #: The problem in the paper's form, with whatever was added to it.
+    form: StandardForm = field(compare=False)
     #: The Newton ray; ``ray.change(t)`` is g(x + tξ) - g(x).
     ray: Ray = field(compare=False)
 
@@ -106,5 +111,7 @@ def make_step(k: int, here: Position, setup: Setup, l: Real) -> Step:
         r=bound(formulas.r, ctx.zero),
         t=here.t,
         digits=ctx.dps,
+        l=l,
+        form=form,
         ray=here.ray,
     )
