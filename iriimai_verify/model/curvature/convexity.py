@@ -16,7 +16,7 @@ from .hessians import lower_hessian
 from .refusal import explain
 from .region import Condition, Region
 from .rules import Analysis
-from .semidefinite import Matrix, blocks, combination, hessian, negative_direction, outer
+from .semidefinite import Matrix, blocks, combination, gram, hessian, negative_direction
 from .structure import as_ridge, components
 from .univariate import is_curved
 
@@ -124,7 +124,7 @@ def _curved_directions(analysis: Analysis, f: Expr) -> Matrix | None:
         if not analysis.bends(term, 1):
             return None
         if ridge := as_ridge(term):
-            parts += [outer(ridge[0].linear)] if is_curved(ridge[1], analysis.range(ridge[0])) else []
+            parts += [gram([(1, ridge[0].linear)])] if is_curved(ridge[1], analysis.range(ridge[0])) else []
         elif isinstance(atom, Call | Power) and u.is_quadratic:
             # A convex, strictly rising function of a quadratic is strictly convex where the quadratic is.
             slope, curvature = (image(atom, analysis.range(u), order) * c for order in (1, 2))

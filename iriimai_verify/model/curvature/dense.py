@@ -113,7 +113,7 @@ def _propose(a: list[list[Any]], live: list[int]) -> tuple[list[int], list[int] 
     top = max(shift.values())
 
     def scaled(i: int, j: int) -> float:
-        unit = 1 << (shift[i] + shift[j])
+        unit: int = 1 << (shift[i] + shift[j])
         return max(-4 * unit, min(4 * unit, int(a[i][j]))) / unit
 
     def integers(vector: Any, i: int) -> list[int]:

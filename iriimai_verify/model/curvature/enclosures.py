@@ -15,7 +15,7 @@ from .interval import BITS, NONNEGATIVE, POSITIVE, REALS, End, Interval
 _HALF = Fraction(1, 2)
 _UNIT = Interval(Fraction(-1), Fraction(1))
 #: Numbers beyond 2^±_FAR are not written out.
-_FAR = 4000
+_FAR = 1500
 
 
 def from_ball(ball: Real) -> Interval:

@@ -14,8 +14,9 @@ from ..atoms import Power, Product
 from ..expression import Expr, variable
 from .enclosures import half_line
 from .interval import REALS, Interval
+from .quadratics import affine_factors
 from .ranges import enclose
-from .structure import affine_factors, normalised
+from .structure import normalised
 
 
 class Facts:
@@ -63,9 +64,9 @@ class Facts:
         if not u.variables:
             return values
         scale, v = normalised(u)
-        if v.key in self.known:
-            values = (self.known[v.key][1] * scale + u.constant).narrowed(values)
-        for end, flag in ((values.lo, "lo_open"), (values.hi, "hi_open")):
+        if filed := self.known.get(v.key):
+            values = (filed[1] * scale + u.constant).narrowed(values)
+        for end, flag in ((values.lo, "lo_open"), (values.hi, "hi_open")) if self.avoided else ():
             if isinstance(end, Fraction) and (v.key, (end - u.constant) / scale) in self.avoided:
                 values = values.narrowed(replace(values, **{flag: True}))
         return values

@@ -90,13 +90,15 @@ def _constant(f: Expr, facts: Facts) -> Fraction:
     analysis = Analysis(facts)
     if analysis.undefined_atom(f) is not None:
         raise _NoConstant("the domain was not shown to be convex")
-    if custom := {atom: c for atom, c in f.terms.items() if isinstance(atom, Custom)}:
-        rest = [_constant(part, facts) for part in components(f - Expr(terms=custom))]
-        return max(rest + [_stated(atom, c, analysis) for atom, c in custom.items()])
-    lower, negated = lower_hessian(analysis, f), lower_hessian(analysis, -f)
+    stated = [_stated(atom, c, analysis) for atom, c in f.terms.items() if isinstance(atom, Custom)]
+    if stated:
+        others = {atom: c for atom, c in f.terms.items() if not isinstance(atom, Custom)}
+        rest = components(Expr(quadratic=f.quadratic, terms=others))
+        return max(stated + [_constant(part, facts) for part in rest])
+    negated = lower_hessian(analysis, -f)
     if negated is None:
         raise _NoConstant(_not_bounded(f, facts, "no upper bound on the curvature"))
-    ratio = None
+    lower, ratio = lower_hessian(analysis, f), None
     if lower is not None and negative_direction(lower) is None:
         ratio = least_ratio(combination([(-1, negated)]), lower)
     if ratio is None:

@@ -14,8 +14,8 @@ from ..atoms import Atom, Call, Custom, Power, Product
 from ..expression import ONE, Expr, total
 from .enclosures import image, is_total, power
 from .interval import REALS, End, Interval, add_all, multiply_all
-from .ranges import vertex
-from .semidefinite import Matrix, combination, hessian, negative_direction, outer
+from .quadratics import vertex
+from .semidefinite import Matrix, combination, gram, hessian, negative_direction
 from .structure import T, alone, as_ridge, partial, with_arguments
 from .univariate import least_curvature
 
@@ -47,6 +47,7 @@ def lower_hessian(analysis: Analysis, f: Expr) -> Matrix | None:
             if bound is None:
                 return None
             parts.append((abs(c), bound))
+    weights = []
     for a, members in ridges.values():
         x = analysis.range(a)
         each = [_of_ridge(analysis, term, profile, x) for term, profile in members]
@@ -55,8 +56,8 @@ def lower_hessian(analysis: Analysis, f: Expr) -> Matrix | None:
             least = max(least, least_curvature(total(profile for _, profile in members), x))
         if not isinstance(least, Fraction):
             return None
-        parts.append((least, outer(a.linear)))
-    return combination(parts)
+        weights.append((least, a.linear))
+    return combination([*parts, (1, gram(weights))])
 
 
 def _of_ridge(analysis: Analysis, term: Expr, profile: Expr, x: Interval) -> End:
@@ -127,10 +128,8 @@ def _of_log_sum_exp(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
         forms.append(term.arguments[0])
     if u.constant < 0:
         return None
-    half, count = Fraction(1, 2), len(forms)
-    return combination(
-        [(half / count, outer(total(forms).linear)), *((-half, outer(a.linear)) for a in forms)]
-    )
+    half = Fraction(1, 2)
+    return gram([(half / len(forms), total(forms).linear), *((-half, a.linear) for a in forms)])
 
 
 def _entry_by_entry(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:

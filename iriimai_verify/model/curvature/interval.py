@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from math import inf
+from operator import add, mul
 from typing import TypeAlias
 
 #: A Fraction, or one of the floats ±inf.
@@ -95,6 +97,8 @@ class Interval:
         return Interval(-self.hi, -self.lo, self.hi_open, self.lo_open)
 
     def __add__(self, other: Interval | Fraction | int) -> Interval:
+        if not other:
+            return self
         b = other if isinstance(other, Interval) else Interval.point(other)
         return Interval(
             _rounded(_plus(self.lo, b.lo), False),
@@ -109,6 +113,9 @@ class Interval:
     def __mul__(self, other: Interval | Fraction | int) -> Interval:
         if not isinstance(other, Interval):
             return self._scaled(other)
+        if self.is_positive and other.is_positive:
+            lo, hi = _rounded(_times(self.lo, other.lo), False), _rounded(_times(self.hi, other.hi), True)
+            return Interval(lo, hi, self.lo_open or other.lo_open, self.hi_open or other.hi_open)
         # A product of two ends is attained if both are, or if one is a zero that is attained.
         corners = [
             (_times(a, b), (p or q) and not (a == 0 and not p) and not (b == 0 and not q))
@@ -139,7 +146,7 @@ class Interval:
 
     def narrowed(self, other: Interval) -> Interval:
         """The intersection, or this interval if they do not meet. Either holds what is in both."""
-        both = self & other
+        both = self if other is REALS else other if self is REALS else self & other
         return self if both.is_empty else both
 
     def __repr__(self) -> str:
@@ -148,6 +155,7 @@ class Interval:
         return f"{left}{self.lo}, {self.hi}{right}"
 
 
+_ZERO, _ONE = Interval.point(0), Interval.point(1)
 REALS = Interval()
 NONNEGATIVE = Interval(Fraction(0))
 POSITIVE = Interval(Fraction(0), lo_open=True)
@@ -155,12 +163,11 @@ POSITIVE = Interval(Fraction(0), lo_open=True)
 
 def add_all(parts: Iterable[Interval]) -> Interval:
     """The sum of intervals."""
-    return sum(parts, Interval.point(0))
+    rest = iter(parts)
+    return reduce(add, rest, next(rest, _ZERO))
 
 
 def multiply_all(factors: Iterable[Interval]) -> Interval:
     """The product of intervals."""
-    result = Interval.point(1)
-    for factor in factors:
-        result = result * factor
-    return result
+    rest = iter(factors)
+    return reduce(mul, rest, next(rest, _ONE))

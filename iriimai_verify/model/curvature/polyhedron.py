@@ -16,7 +16,7 @@ from .facts import Facts
 from .interval import End, Interval
 
 #: Entries of the tableau touched in all searches. Counting them keeps verdicts the same on any machine.
-_WORK = 12_000_000
+_WORK = 5_000_000
 
 
 class CombinedFacts(Facts):

@@ -10,13 +10,13 @@ from ..expression import Expr, variable
 from . import enclosures as on
 from .facts import Facts
 from .interval import NONNEGATIVE, REALS, Interval, multiply_all
-from .ranges import pieces, vertex
+from .quadratics import pieces, vertex
 from .semidefinite import hessian
 
 #: Passes over the constraints, not counting those that make a bound finite.
 _PASSES = 6
 #: Coefficients visited in all, after which what has been found must do.
-_WORK = 60_000
+_WORK = 20_000
 #: The most variables in a quadratic whose ellipsoid is worked out.
 _ELLIPSOID = 100
 

@@ -14,9 +14,10 @@ from ..numbers import decimal_text, exact_text, parse_number, shorten
 from .enclosures import from_ball, half_line
 from .feasible import FeasibleSet
 from .interval import BITS, Interval
+from .quadratics import affine_factors
 from .rules import Analysis
 from .semidefinite import Matrix, Vector, form, hessian, negative_direction
-from .structure import affine_factors, alone
+from .structure import alone
 
 #: Hessian entries evaluated in the search for a point of the wrong curvature, and the most points.
 _WORK, _POINTS = 200_000, 200
@@ -35,7 +36,7 @@ def explain(
         need = f"Only a {wanted} function can be bounded from {'above' if s > 0 else 'below'}"
     if direction:
         d = _simplified(hessian(f.scaled(Fraction(s))), direction)
-        second = decimal_text(form(hessian(f), d), 3)
+        second = _about(form(hessian(f), d))
         if constraint is not None and s < 0 and affine_factors(f) and not any(a == b for a, b in f.quadratic):
             need += "; for a product of nonnegative factors, try bounding its square root"
         return f"is not {wanted}: its second derivative along {_vector_text(d)} is {second}. {need}"
@@ -44,7 +45,7 @@ def explain(
         point, d, value = witness
         return (
             f"is not {wanted}: at {_vector_text(point)} its second derivative along {_vector_text(d)} is "
-            f"{decimal_text(value, 3)}. {need}; if that point is not meant to be feasible, try bounds on the "
+            f"{_about(value)}. {need}; if that point is not meant to be feasible, try bounds on the "
             "variables that exclude it"
         )
     return f"could not be shown {wanted}, because {_obstacle(f, s, analysis)}"
@@ -52,6 +53,11 @@ def explain(
 
 def _text(u: Expr) -> str:
     return shorten(repr(u))
+
+
+def _about(value: Fraction) -> str:
+    text = decimal_text(value, 3)
+    return text if parse_number(text) == value else f"about {text}"
 
 
 def _vector_text(vector: Vector) -> str:
@@ -116,11 +122,12 @@ def _unproved_term(atom: Atom, term: Expr, analysis: Analysis) -> str:
 def _coordinate(x: Interval, random: Random, scale: Fraction) -> Fraction:
     """A short decimal in x, or its one point."""
     share = Fraction(random.randint(1, 19), 20)
-    if isinstance(x.lo, Fraction) and isinstance(x.hi, Fraction) and (scale >= 1 or x.hi - x.lo < 1):
-        value = x.lo + (x.hi - x.lo) * share
+    ends = [end for end in (x.lo, x.hi) if isinstance(end, Fraction)]
+    if len(ends) == 2 and (scale >= 1 or ends[1] - ends[0] < scale):
+        value = ends[0] + (ends[1] - ends[0]) * share
     else:
         step = random.choice((-2, 2)) * share * scale
-        centre = Fraction(min(max(x.lo, 0), x.hi))
+        centre = Fraction(random.choice([min(max(x.lo, 0), x.hi)] * 2 + ends))
         value = next((t for t in (centre + step, centre - step) if x.lo < t < x.hi), centre)
     shorter = (parse_number(decimal_text(value, digits)) for digits in (1, 2, 4, 8, 16))
     return next((t for t in shorter if x.lo < t < x.hi), value)
@@ -141,7 +148,7 @@ def _witness(f: Expr, s: int, box: dict[str, Interval]) -> tuple[Vector, Vector,
     size = len(f.quadratic) + sum(len(alone(atom).variables) ** 2 for atom in f.atoms())
     with ctx.workprec(BITS):
         evaluator = Evaluator(f, {a: k for k, a in enumerate(names)}, balls)
-        for point in _points(box, min(_POINTS, _WORK // size)):
+        for point in _points(box, min(_POINTS, _WORK // (size + 1))):
             try:
                 entries = evaluator.jet([balls.number(point[a]) for a in names]).hessian
             except DomainError:

@@ -4,8 +4,9 @@ Throughout, s is 1 or -1, and "u bends s" means that s·u is convex.
 
 The region starts as all of Rⁿ. When a rule needs the range of an expression u, a fact about
 feasible points may cut the region down to u ≥ c, but only after u was shown concave (likewise
-u ≤ c and convex). That proof uses only ranges of parts of u, so there is no circle, and the
-region stays convex and holds the feasible set.
+u ≤ c and convex), or that set to be half of a quadratic cone. That proof uses only ranges of
+parts of u and of affine forms, so there is no circle, and the region stays convex and holds the
+feasible set.
 
 Products and powers go by *orders*. With M_α the power mean, ``order(u, 1)`` is an α for which
 |u| at a point between two others is at most M_α of its values at those two, and ``order(u, -1)``
@@ -13,6 +14,7 @@ is the same for 1/|u|. Order 1 says that |u| is convex, 1/2 that its root is, 0 
 is, and -1 that its reciprocal is concave. Lower is stronger; inf says nothing.
 """
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from math import inf
@@ -25,10 +27,11 @@ from .facts import Facts
 from .hessians import is_outweighed
 from .interval import REALS, End, Interval, multiply_all
 from .perspective import as_perspective
-from .ranges import enclose, enclose_atom, vertex
+from .quadratics import affine_factors, as_division, cone_axis, is_square_of_norm
+from .ranges import enclose, enclose_atom
 from .region import Condition
 from .semidefinite import hessian, negative_direction
-from .structure import affine_factors, alone, as_ridge, components
+from .structure import alone, as_ridge, components
 from .univariate import is_convex_on
 
 _T = TypeVar("_T")
@@ -73,12 +76,21 @@ class Analysis:
             known = self.facts.refine(u, found)
         for s in (1, -1):
             old, new = found * s, known * s
-            tighter = isinstance(new.lo, Fraction) and (new.lo, new.lo_open) > (old.lo, old.lo_open)
-            if tighter and self.bends(u, -s):
-                condition = Condition(u.scaled(Fraction(s)) - new.lo, new.lo_open)
+            if not isinstance(new.lo, Fraction) or (new.lo, new.lo_open) <= (old.lo, old.lo_open):
+                continue
+            condition = Condition(u.scaled(Fraction(s)) - new.lo, new.lo_open)
+            if self.bends(u, -s) or self._is_one_cone(condition.expression):
                 self.conditions[condition.expression.key, condition.strict] = condition
                 found = old.narrowed(Interval(new.lo, lo_open=new.lo_open)) * s
         return found
+
+    def _is_one_cone(self, q: Expr) -> bool:
+        """Whether q = w² - (a norm)², as x·y - z² is, with an affine w of one sign on the region.
+
+        If so, the part of the region where q ≥ 0 is convex, and √q is concave there.
+        """
+        w = cone_axis(q)
+        return w is not None and self.range(w).sign != 0
 
     def bends(self, u: Expr, s: int) -> bool:
         """Whether s·u was shown convex on the region."""
@@ -159,6 +171,12 @@ class Analysis:
             return False
         if len(varying) == 1:
             return self.bends(varying[0], s)
+        if division := as_division(varying):
+            # (a·t + r)/t = a + r/t, and r/t is convex if t > 0 and r is the square of a norm.
+            r, t = division
+            sign = self.range(t).sign
+            if sign and is_square_of_norm(r.scaled(Fraction(s * sign))):
+                return True
         # The perspective t·h(a/t) bends as h does where t > 0.
         found = as_perspective(varying, self.range)
         if found is None:
@@ -200,14 +218,18 @@ class Analysis:
 
     def _quadratic_order(self, q: Expr, s: int) -> End:
         if s > 0:
-            top = vertex(q)  # a quadratic that never changes sign is ± the square of a norm
-            return Fraction(1, 2) if top and top[0] * top[1] >= 0 else inf
+            return Fraction(1, 2) if is_square_of_norm(q) or is_square_of_norm(-q) else inf
+        sign = self.range(q).sign
+        if sign and self._is_one_cone(q.scaled(Fraction(sign))):
+            return Fraction(-1, 2)
         factors = affine_factors(q)
         return _product_order([self.order(u, s) for u in factors]) if factors else inf
 
     def _atom_order(self, atom: Atom, s: int) -> End:
         if isinstance(atom, Product):
-            return _product_order([self.order(u, s) for u in atom.arguments if u.variables])
+            factors = {u.key: u for u in atom.arguments if u.variables}
+            counts = Counter(u.key for u in atom.arguments)
+            return _product_order([self.order(u, s) / counts[key] for key, u in factors.items()])
         if isinstance(atom, Power):
             inner = self.order(atom.arguments[0], s if atom.exponent > 0 else -s)
             return inner / abs(atom.exponent) if isinstance(inner, Fraction) else inner

@@ -43,9 +43,21 @@ def combination(parts: Iterable[tuple[Fraction | int, Matrix]]) -> Matrix:
     return {a: kept for a, row in rows.items() if (kept := {b: c for b, c in row.items() if c})}
 
 
-def outer(a: Mapping[str, Fraction]) -> Matrix:
-    """a·aᵀ."""
-    return {i: {j: p * q for j, q in a.items()} for i, p in a.items()}
+def gram(parts: Iterable[tuple[Fraction | int, Mapping[str, Fraction]]]) -> Matrix:
+    """Σ weight · a·aᵀ."""
+    triangle: dict[str, dict[str, Any]] = {}
+    for weight, a in parts:
+        entries = sorted((name, _mpq(c)) for name, c in a.items()) if weight else []
+        for k, (i, p) in enumerate(entries):
+            row, scaled = triangle.setdefault(i, {}), _mpq(weight) * p
+            for j, q in entries[k:]:
+                row[j] = row.get(j, 0) + scaled * q
+    rows: Matrix = {}
+    for i, row in triangle.items():
+        for j, entry in row.items():
+            if entry:
+                rows.setdefault(i, {})[j] = rows.setdefault(j, {})[i] = _fraction(entry)
+    return rows
 
 
 def blocks(matrix: Matrix) -> Iterator[Matrix]:
@@ -64,8 +76,12 @@ def blocks(matrix: Matrix) -> Iterator[Matrix]:
 
 def form(matrix: Matrix, d: Mapping[str, Fraction]) -> Fraction:
     """dᵀ·matrix·d."""
-    v = {a: mpq(c) for a, c in d.items() if c and a in matrix}
-    return _fraction(sum((v[a] * mpq(c) * v[b] for a in v for b, c in matrix[a].items() if b in v), mpq(0)))
+    v = {a: _mpq(c) for a, c in d.items() if c and a in matrix}
+    return _fraction(sum((v[a] * _mpq(c) * v[b] for a in v for b, c in matrix[a].items() if b in v), mpq(0)))
+
+
+def _mpq(value: Fraction | int) -> Any:
+    return mpq(value.numerator, value.denominator)
 
 
 def _fraction(value: Any) -> Fraction:
@@ -75,7 +91,7 @@ def _fraction(value: Any) -> Fraction:
 def negative_direction(matrix: Matrix) -> Vector | None:
     """A vector d with dᵀ·matrix·d < 0, or None if the matrix is positive semidefinite."""
     for block in blocks(matrix):
-        rows = {a: {b: mpq(c) for b, c in row.items()} for a, row in block.items()}
+        rows = {a: {b: _mpq(c) for b, c in row.items()} for a, row in block.items()}
         if all(2 * row.get(a, 0) >= sum(map(abs, row.values())) for a, row in rows.items()):
             continue
         if len(rows) > _SPARSE and any(len(row) <= _SPARSE for row in rows.values()):

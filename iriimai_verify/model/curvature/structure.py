@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from math import isqrt
 from typing import Any
 
 from ..atoms import Atom
@@ -11,8 +10,6 @@ from ..expression import ONE, Expr, multiply
 
 #: The variable of a function of one affine form.
 T = "t"
-#: Quadratics in more variables than this are not factored.
-_FACTORED = 40
 
 
 def alone(atom: Atom) -> Expr:
@@ -64,34 +61,6 @@ def partial(q: Expr, a: str) -> Expr:
     pairs = ((pair, c) for pair, c in q.quadratic.items() if a in pair)
     linear = {(j if i == a else i): 2 * c if i == j else c for (i, j), c in pairs}
     return Expr(q.linear.get(a, Fraction(0)), linear)
-
-
-def affine_factors(q: Expr) -> tuple[Expr, Expr] | None:
-    """Affine u and v with rational coefficients and q = u·v, if there are any."""
-    if q.terms or not q.quadratic or len(q.variables) > _FACTORED:
-        return None
-    a, b = next(iter(q.quadratic))
-    slope = partial(q, a)
-    if square := q.quadratic.get((a, a)):
-        # 4·square·q = slope² - w², so w is the root of the discriminant.
-        w = _affine_root(multiply(slope, slope) - q.scaled(4 * square))
-        if w is None:
-            return None
-        u, v = (slope - w).scaled(1 / (4 * square)), slope + w
-    else:
-        u = slope
-        v = (partial(q, b) - u.scaled(q.quadratic.get((b, b), 0) / u.linear[b])).scaled(1 / u.linear[b])
-    return (u, v) if multiply(u, v).key == q.key else None
-
-
-def _affine_root(q: Expr) -> Expr | None:
-    """The only candidate, up to sign, for an affine w with w² = q."""
-    a = next((i for i, j in q.quadratic if i == j), None)
-    square = q.constant if a is None else q.quadratic[a, a]
-    if square < 0:
-        return None
-    root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
-    return Expr(root) if a is None else partial(q, a).scaled(1 / (2 * root))
 
 
 def _polynomials(f: Expr) -> Iterator[Expr]:

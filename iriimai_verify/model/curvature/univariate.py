@@ -14,13 +14,18 @@ from typing import Any
 
 from ..atoms import Atom, Call, Custom, Power, Product
 from ..expression import ONE, Expr
+from ..numbers import decimal_text, parse_number
 from .algebra import UNIT, Algebra, Monomial, Sum, TooLarge, add, scaled
 from .enclosures import cos, is_total, power
 from .interval import End, Interval, add_all, multiply_all
 from .ranges import enclose
 
 #: Limits on the atoms in a function, the cells and the terms evaluated in a proof, and a degree.
-_ATOMS, _CELLS, _TERMS, _DEGREE = 60, 200, 8000, 64
+_ATOMS, _CELLS, _TERMS, _DEGREE = 60, 200, 4000, 64
+#: Cells this many times farther out than the interval's nearest point are not split.
+_FAR = 2**24
+#: A sampled curvature beyond this is taken as a sign that there is no bound to search for.
+_STEEPEST = 10**100
 
 
 def is_convex_on(f: Expr, x: Interval) -> bool:
@@ -52,15 +57,22 @@ def _least_curvature(holder: Atom, x: Interval) -> End:
         return -inf
     proved = curvature.value(curvature.second, curvature.x).lo
     seen = curvature.least_sample()
-    if isinstance(seen, Fraction):
-        guesses = [seen - abs(seen) * Fraction(1, 10**k) for k in (6, 3, 1)] + [seen - abs(seen)]
-        simple = seen.limit_denominator(1000)
-        for guess in [simple, *guesses] if abs(simple - seen) < abs(seen) / 10**6 else guesses:
-            if guess <= proved:
-                break
-            if curvature.is_at_least(guess):
-                return guess
-    return proved
+    if not isinstance(seen, Fraction) or abs(seen) > _STEEPEST:
+        return proved
+    weakest = _short(seen - abs(seen) / 2)
+    if weakest > proved:
+        if not curvature.is_at_least(weakest):
+            return proved
+        proved = weakest
+    guesses = [_short(seen - abs(seen) / 10**k) for k in (6, 3, 1)]
+    simple = seen.limit_denominator(1000)
+    if abs(simple - seen) < abs(seen) / 10**6:
+        guesses.insert(0, simple)
+    return next((guess for guess in guesses if guess > proved and curvature.is_at_least(guess)), proved)
+
+
+def _short(value: Fraction) -> Fraction:
+    return parse_number(decimal_text(value, 9, "down"))
 
 
 def _split(x: Interval) -> Fraction:
@@ -153,7 +165,8 @@ class _Curvature:
         for count, x in enumerate(cells):
             if self._is_nonnegative(g, x, depth=2):
                 continue
-            if count >= _CELLS or self._work > _TERMS or x.lo == x.hi:
+            is_remote = abs(x).lo > _FAR * (abs(self.x).lo + 1)
+            if count >= _CELLS or self._work > _TERMS or is_remote or x.lo == x.hi:
                 return False
             middle = _split(x)
             if self.at(middle).hi < bound:
