@@ -1,0 +1,142 @@
+"""Graphs of the paper's quantities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
+from math import isfinite, log10, nan
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import InputError
+from ..method import formulas, step_rules
+from ..method.step import Step
+from ..solver.result import Result
+from .canvas import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, checked_steps, figure_of, legend, panel, plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+#: Longer runs are drawn as lines without markers.
+_MOST_MARKERS = 80
+_FLOAT_DIGITS = 16
+
+
+def _iterations(ax: Axes) -> None:
+    ax.set_xlabel("iteration $k$")
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+
+
+def _style(count: int) -> str:
+    return "o-" if count <= _MOST_MARKERS else "-"
+
+
+def _parabolas(ax: Axes, step: Step) -> None:
+    """Lemma 3.5's bound and its sharp form, each as far as v̄."""
+    sharp = formulas.r_star(step.ray.ctx, len(step.slacks), step.l, step.ray.lam, step.h)
+    ts = np.linspace(0, float(step.v_bar or 0), 60)
+    for r, colour, style, label in ((step.r, ORANGE, "-", "Lemma 3.5"), (sharp, GREEN, "--", "sharp form")):
+        ax.plot(ts, ts * (ts * float(r or 0) / 2 - float(step.h)), style, color=colour, label=label)
+
+
+def _marks(ax: Axes, marks: Mapping[str, float], end: float) -> None:
+    """Labelled vertical lines. A label moves up where the one before it is in the way."""
+    before, height = -end, 0.0
+    for label, t in sorted(marks.items(), key=lambda item: item[1]):
+        if t <= end:
+            height, before = height + 0.08 if t - before < 0.05 * end else 0.02, t
+            ax.axvline(t, color=GREY, lw=0.8, ls=":")
+            ax.text(t + 0.008 * end, height, label, transform=ax.get_xaxis_transform(), va="bottom")
+
+
+def ray(step: Step, *, zoom: bool = False, ax: Axes | None = None) -> Figure:
+    """g along the Newton ray from one step, against the parabolas of Lemma 3.5 and of its sharp form.
+
+    t̄, v̄, v and the exact step are marked. With `zoom` the figure ends just after v. Without a harmonic
+    constant there are no bounds, and only g and the exact step are drawn.
+    """
+    if not isinstance(step, Step) or not step.h > 0:
+        raise InputError("give one step at which g is not yet least, such as next(iterate(problem))")
+    ax, line = panel(ax), step.ray
+    exact = step_rules.exact(line)
+    marks = {}
+    if step.v is not None and step.v_bar is not None:
+        t_bar = formulas.t_bar(line.ctx, line.lam)
+        marks = {r"$\bar t$": float(t_bar), r"$\bar v$": float(step.v_bar), "$v$": float(step.v)}
+    end = 1.1 * marks["$v$"] if zoom and marks else 1.2 * max([float(exact), *marks.values()])
+    near = float(exact) * (1 + np.outer([-1, 1], np.geomspace(1e-5, 0.1, 20)).ravel())
+    ts = np.union1d(np.linspace(0, end, 120), near[near < end])
+    changes = np.array([float(line.change(line.ctx.mpf(t))) for t in ts.tolist()])
+    ax.axhline(0, color=GREY, lw=0.6)
+    ax.plot(ts, changes, color=BLUE, lw=2, label="$g$")
+    if marks:
+        _parabolas(ax, step)
+    # Where the ray runs into an optimum, g has no least value: the marker sits at the lowest sample.
+    least = float(changes.min())
+    if exact <= end:
+        ax.plot(float(exact), least, "o", color=PURPLE, label="exact step")
+    _marks(ax, marks, end)
+    depth = -least or 1.0
+    ax.set(xlim=(0, end), ylim=(-1.25 * depth, 0.45 * depth), xlabel="$t$", ylabel=r"$g(x+t\xi)-g(x)$")
+    legend(ax, 4)
+    return figure_of(ax)
+
+
+def decrement(steps: Iterable[Step], *, ax: Axes | None = None) -> Figure:
+    """h at each iterate, between the bounds of Lemma 3.2 and of Theorem 3.1 and its sharp form.
+
+    The lower bounds need a harmonic constant, and hold where the run knows the optimum.
+    """
+    steps, ax = checked_steps(steps), panel(ax)
+    ctx, l, lam = steps[0].ray.ctx, steps[0].l, steps[0].ray.lam
+    heights = [float(step.h) for step in steps]
+    ax.plot([step.k for step in steps], heights, _style(len(steps)), color=BLUE, ms=3.5, label="$h$")
+    ax.axhline(float(formulas.h_upper(ctx, l)), color=PURPLE, label="Lemma 3.2")
+    if lam is not None:
+        ax.axhline(float(formulas.h_lower(ctx, lam)), color=ORANGE, label="Theorem 3.1")
+        ax.axhline(float(formulas.h_star(ctx, l, lam)), color=GREEN, ls="--", label="$h^*$")
+    ax.set(ylim=(0, 1.08 * float(formulas.h_upper(ctx, l))), ylabel="$h$")
+    _iterations(ax)
+    legend(ax, 4)
+    return figure_of(ax)
+
+
+def _digits_of_steps(steps: Sequence[Step]) -> list[tuple[int, float]]:
+    return [(step.k, -float(step.ray.ctx.log10(step.g0 / max(1, abs(step.objective))))) for step in steps]
+
+
+def digits_of_result(result: Result) -> list[tuple[int, float]]:
+    """For each recorded iteration, the digits to which its floating-point objective matches the last."""
+    known = [(now.iteration, now.objective) for now in result.history if now.objective is not None]
+    final = nan if result.objective is None or result.status == "unbounded" else float(result.objective)
+    errors = [(k, abs(value - final) / max(1, abs(final))) for k, value in known]
+    return [(k, -log10(max(error, 10.0**-_FLOAT_DIGITS))) for k, error in errors if isfinite(error)]
+
+
+def digits(
+    runs: Iterable[Step] | Result | Mapping[str, Iterable[Step] | Result], *, ax: Axes | None = None
+) -> Figure:
+    """Correct digits of the objective against iterations, for one run or for a mapping from labels to runs.
+
+    For steps this is -log10(g_0 / max(1, abs(objective))). For a `Result` it measures the floating-point
+    estimates of its history against its objective, and so ends at 16.
+    """
+    named = runs if isinstance(runs, Mapping) else {"": runs}
+    curves = [
+        digits_of_result(run) if isinstance(run, Result) else _digits_of_steps(checked_steps(run))
+        for run in named.values()
+    ]
+    ax, lines = panel(ax), []
+    for curve, colour, marker in zip(curves, cycle(COLOURS), cycle("os^Dv>"), strict=False):
+        shown = marker if len(curve) <= _MOST_MARKERS else ""
+        lines += ax.plot([k for k, _ in curve], [d for _, d in curve], marker=shown, color=colour, ms=3.5)
+    ax.set_ylabel("correct digits")
+    _iterations(ax)
+    if isinstance(runs, Mapping) and runs:
+        # Labels are set afterwards, since a legend would drop one that starts with an underscore.
+        texts = ax.legend(lines, ["label"] * len(lines), frameon=False).get_texts()
+        for text, label in zip(texts, runs, strict=True):
+            text.set(text=plain(label, 40), parse_math=False, usetex=False)
+    return figure_of(ax)
