@@ -77,7 +77,7 @@ def require_convex(problem: Problem) -> Region:
 def prove(f: Expr, s: int, feasible: FeasibleSet) -> Analysis | None:
     """A proof that s·f is convex, on as large a region as can be had."""
     for facts in feasible.stages():
-        for signs_only in (True, False):
+        for signs_only in (True, False) if facts.known else (False,):
             analysis = Analysis(facts, signs_only=signs_only)
             if analysis.undefined_atom(f) is None and analysis.bends(f, s):
                 return analysis
@@ -99,15 +99,14 @@ def is_strictly_convex(f: Expr, problem: Problem) -> bool:
     analysis = Analysis(FeasibleSet(problem.objective, problem.constraints).combined)
     if analysis.undefined_atom(f) is not None or custom_names(f):
         return False
-    for bound in (_curved_directions, lower_hessian):
-        matrix = bound(analysis, f)
-        if matrix is not None and _is_definite(matrix, names):
-            return True
-    return False
+    parts, bounds = [part for part in components(f) if part.variables], (_curved_directions, lower_hessian)
+    return names <= {name for part in parts for name in part.variables} and all(
+        any(_is_definite(bound(analysis, part), set(part.variables)) for bound in bounds) for part in parts
+    )
 
 
-def _is_definite(matrix: Matrix, names: set[str]) -> bool:
-    if not names <= matrix.keys() or negative_direction(matrix):
+def _is_definite(matrix: Matrix | None, names: set[str]) -> bool:
+    if matrix is None or not names <= matrix.keys() or negative_direction(matrix):
         return False
     from .dense import independent
 

@@ -4,10 +4,15 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat
-from gmpy2 import lcm, mpq
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+from gmpy2 import lcm, mpq, mpz, next_prime
 
 Rows = Mapping[str, Mapping[str, Any]]
+
+#: A Schur complement with fewer rows than this is simply computed.
+_MANY = 30
+#: The size of the primes in a proof of rank.
+_PRIME_BITS = 59
 
 
 def rational_matrix(rows: Rows, names: Sequence[str], columns: Sequence[str] | None = None) -> Any:
@@ -79,7 +84,7 @@ def _direction(a: list[list[Any]]) -> list[Any] | None:
         if d is not None:
             break
         rest = sorted(set(live) - set(pivots))
-        if not rest:
+        if not rest or (len(rest) >= _MANY and _rank_is_at_most(a, pivots, rest)):
             return None
         side = _part(a, pivots, rest)
         solution, scale = fmpq_mat(_part(a, pivots, pivots)).solve(fmpq_mat(side)).numer_denom()
@@ -90,6 +95,24 @@ def _direction(a: list[list[Any]]) -> list[Any] | None:
         entries.update(zip(pivots, (-(solution * fmpz_mat(len(d), 1, d))).entries(), strict=True))
         d = [entries.get(i, 0) for i in range(size)]
     return d
+
+
+def _rank_is_at_most(a: list[list[Any]], pivots: list[int], rest: list[int]) -> bool:
+    """Whether the Schur complement of the pivots is 0, which is quicker to prove than to compute.
+
+    Its entries are minors that border the pivots, over their determinant. A minor is 0 if it is
+    divisible by primes whose product exceeds Hadamard's bound.
+    """
+    squares = {i: sum(a[i][j] ** 2 for j in pivots) + max(a[i][j] ** 2 for j in rest) for i in pivots + rest}
+    bits = (
+        sum(squares[i].bit_length() for i in pivots) + max(squares[i] for i in rest).bit_length()
+    ) // 2 + 1
+    matrix, prime = _part(a, pivots + rest, pivots + rest), mpz(2**_PRIME_BITS)
+    for _ in range(bits // _PRIME_BITS + 1):
+        prime = next_prime(prime)
+        if nmod_mat(matrix, int(prime)).rank() > len(pivots):
+            return False
+    return True
 
 
 def _plain_direction(a: list[list[Any]]) -> list[Any] | None:

@@ -59,6 +59,10 @@ class Facts:
             if (domain and domain.lo_open) or (isinstance(atom, Power) and atom.exponent < 0):
                 self.learn_nonzero(atom.arguments[0])
 
+    def adds_to(self, earlier: Facts) -> bool:
+        """Whether an interval was learnt or narrowed since these facts were copied from `earlier`."""
+        return any(entry is not earlier.known.get(key) for key, entry in self.known.items())
+
     def refine(self, u: Expr, values: Interval) -> Interval:
         """`values`, which hold u at feasible points, narrowed by what is filed under u itself."""
         if not u.variables:

@@ -69,11 +69,14 @@ class FeasibleSet:
         return CombinedFacts(facts)
 
     def stages(self) -> Iterator[Facts]:
-        """The facts of each stage, worked out when their turn comes."""
+        """The facts of each stage that adds something, worked out when their turn comes."""
         yield self.domains
-        yield self.stated
-        yield self.propagated
-        yield self.combined
+        if self.stated.adds_to(self.domains):
+            yield self.stated
+        if self.propagated.adds_to(self.stated):
+            yield self.propagated
+        if any(len(a.linear) > 1 for a, _ in self.propagated.inequalities()):
+            yield self.combined
 
 
 def bounding_box(problem: Problem) -> dict[str, Interval]:

@@ -122,7 +122,7 @@ def _not_bounded(f: Expr, facts: Facts, what: str) -> str:
 
 def least_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
     """For 0 ≤ lower ≤ upper, nearly the least λ ≥ 1 with upper ≤ λ·lower; None if there is none."""
-    if upper.keys() != lower.keys():
+    if upper.keys() != lower.keys() or negative_direction(combination([(1, upper), (-1, lower)])):
         return None
     result = ONE
     # With absolute values no entry cancels, so these blocks are blocks of both matrices.

@@ -1,6 +1,6 @@
 """Bounds on variables and subexpressions that follow from the constraints, one at a time."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import inf
@@ -27,15 +27,15 @@ def propagate(facts: Facts, statements: Sequence[tuple[Expr, Interval]]) -> None
     order.sort(key=lambda statement: _size(statement[0]))
     work, passes = 0, 0
     while passes < _PASSES:
-        before = dict(facts.known)
+        before = Facts(facts)
         for u, values in order:
             if work > _WORK:
                 return
             work += _size(u)
             _impose(facts, u, values)
-        if all(facts.known[key] is before.get(key) for key in facts.known):
+        if not facts.adds_to(before):
             return
-        passes += _finite_ends(facts.known) == _finite_ends(before)
+        passes += _finite_ends(facts) == _finite_ends(before)
         order.reverse()
 
 
@@ -44,8 +44,8 @@ def _size(u: Expr) -> int:
     return len(u.linear) + len(u.quadratic) + inner
 
 
-def _finite_ends(known: dict[Hashable, tuple[Expr, Interval]]) -> int:
-    return sum(values.hi != inf for _, values in known.values())
+def _finite_ends(facts: Facts) -> int:
+    return sum(values.hi != inf for _, values in facts.known.values())
 
 
 def _impose(facts: Facts, u: Expr, values: Interval) -> None:
