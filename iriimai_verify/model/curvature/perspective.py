@@ -1,9 +1,14 @@
-"""Recognising t·h(a₁/t, …, aₖ/t), with t and each aᵢ affine: x·log(x/y), y·exp(x/y), x·log(1 + y/x)."""
+"""Recognising perspectives t·h(a₁/t, …, aₖ/t), with t and each aᵢ affine.
 
-from collections.abc import Hashable
+Examples are y·exp(x/y), x·log(1 + y/x) and the relative entropy x·log(x/y), which is also written
+as a difference of two terms.
+"""
+
+from collections.abc import Callable, Hashable
 from fractions import Fraction
+from itertools import islice
 
-from ..atoms import Atom, Power, Product
+from ..atoms import Atom, Call, Power, Product
 from ..expression import ONE, Expr, total, variable
 from .enclosures import power
 from .facts import Facts
@@ -44,6 +49,10 @@ class _Ratios:
         return total([u.constant, *(self._atom(atom).scaled(c) for atom, c in u.terms.items())])
 
     def _atom(self, atom: Atom) -> Expr:
+        constants = [u for u in atom.arguments if not u.variables]
+        varying = tuple(u for u in atom.arguments if u.variables)
+        if isinstance(atom, Product) and constants and len(varying) > 1:
+            return alone(Product((*constants, self._atom(Product(varying)))))
         top, bottom = _quotient(atom)
         if bottom is not None:
             if c := bottom.ratio_to(self.t):
@@ -68,3 +77,30 @@ def _quotient(atom: Atom) -> tuple[Expr, Expr | None]:
             if top.is_affine and isinstance(inverse, Power):
                 return top.scaled(weight), _quotient(inverse)[1]
     return Expr(), None
+
+
+def without_relative_entropy(f: Expr, is_concave: Callable[[Expr], bool]) -> Expr:
+    """f less positive multiples of u·log(u) - u·log(v), which is convex for affine u ≥ 0 and concave v."""
+    parts = [f]
+    for atom, c in f.terms.items():
+        v, shares = _as_multiple_of_log(atom, c, f)
+        matches = all(share < 0 and entropy in f.terms for entropy, share in shares.items())
+        if shares and matches and is_concave(v):
+            parts += [Expr(terms={atom: -c}), Expr(terms=shares)]
+    return total(parts)
+
+
+def _as_multiple_of_log(atom: Atom, c: Fraction, f: Expr) -> tuple[Expr, dict[Atom, Fraction]]:
+    """v, and a weight w for some atoms u·log(u), such that c·atom = Σ w·u·log(v)."""
+    if isinstance(atom, Call) and atom.name == "xlogx":
+        (v,) = atom.arguments
+        if c < 0 and v.is_affine and not v.constant and len(v.linear) > 1:
+            return v, {Call("xlogx", (variable(a),)): c * k for a, k in v.linear.items()}
+    elif isinstance(atom, Product) and len(atom.arguments) == 2:
+        for factor, other in (atom.arguments, atom.arguments[::-1]):
+            weight, log = other.single_term() or (Fraction(0), None)
+            if factor.is_affine and isinstance(log, Call) and log.name == "log":
+                for k in (ONE, -ONE, *islice(factor.linear.values(), 1)):
+                    if (entropy := Call("xlogx", (factor.scaled(1 / k),))) in f.terms:
+                        return log.arguments[0], {entropy: c * weight * k}
+    return Expr(), {}

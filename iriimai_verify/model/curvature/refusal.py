@@ -126,11 +126,12 @@ def _coordinate(x: Interval, random: Random, scale: Fraction) -> Fraction:
     if len(ends) == 2 and (scale >= 1 or ends[1] - ends[0] < scale):
         value = ends[0] + (ends[1] - ends[0]) * share
     else:
+        nearest = Fraction(min(max(x.lo, 0), x.hi))
         step = random.choice((-2, 2)) * share * scale
-        centre = Fraction(random.choice([min(max(x.lo, 0), x.hi)] * 2 + ends))
+        centre = random.choice([nearest, nearest, *ends])
         value = next((t for t in (centre + step, centre - step) if x.lo < t < x.hi), centre)
     shorter = (parse_number(decimal_text(value, digits)) for digits in (1, 2, 4, 8, 16))
-    return next((t for t in shorter if x.lo < t < x.hi), value)
+    return next((t for t in shorter if x.lo < t < x.hi and abs(t - value) < scale / 8), value)
 
 
 def _points(box: dict[str, Interval], count: int) -> Iterator[Vector]:

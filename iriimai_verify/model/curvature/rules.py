@@ -21,17 +21,17 @@ from math import inf
 from typing import Any, TypeVar
 
 from ..atoms import Atom, Call, Custom, Power, Product
-from ..expression import Expr, total
+from ..expression import Expr
 from .enclosures import image, is_defined, is_total
 from .facts import Facts
 from .hessians import is_outweighed
 from .interval import REALS, End, Interval, multiply_all
-from .perspective import as_perspective
+from .perspective import as_perspective, without_relative_entropy
 from .quadratics import affine_factors, as_division, cone_axis, is_square_of_norm
 from .ranges import enclose, enclose_atom
 from .region import Condition
 from .semidefinite import hessian, negative_direction
-from .structure import alone, as_ridge, components
+from .structure import alone, as_ridge, components, multiplied_out
 from .univariate import is_convex_on
 
 _T = TypeVar("_T")
@@ -100,7 +100,7 @@ class Analysis:
         return all(self._termwise(part) or self._together(part) for part in components(f))
 
     def _termwise(self, f: Expr) -> bool:
-        terms = self._without_relative_entropy(f).terms
+        terms = without_relative_entropy(f, lambda v: self.bends(v, -1)).terms
         if not all(self.atom_bends(atom, 1 if c > 0 else -1) for atom, c in terms.items()):
             return False
         return negative_direction(hessian(f)) is None
@@ -111,28 +111,12 @@ class Analysis:
             return False
         if (f.quadratic or len(f.terms) > 1) and self._along_a_line(f):
             return True
-        return is_outweighed(self, f)
+        expanded = multiplied_out(f)
+        return (expanded is not None and self._termwise(expanded)) or is_outweighed(self, f)
 
     def _along_a_line(self, f: Expr) -> bool:
         ridge = as_ridge(f)
         return ridge is not None and is_convex_on(ridge[1], self.range(ridge[0]))
-
-    def _without_relative_entropy(self, f: Expr) -> Expr:
-        """f less multiples of u·log(u) - u·log(v), which is convex for affine u ≥ 0 and concave v > 0."""
-        parts = [f]
-        for atom, c in f.terms.items():
-            if not isinstance(atom, Product) or len(atom.arguments) != 2:
-                continue
-            for u, other in (atom.arguments, atom.arguments[::-1]):
-                weight, log = other.single_term() or (Fraction(0), None)
-                if not (u.is_affine and isinstance(log, Call) and log.name == "log"):
-                    continue
-                for v in (u, -u, *(u.scaled(1 / k) for k in list(u.linear.values())[:1])):
-                    entropy, share = Call("xlogx", (v,)), c * weight * (u.ratio_to(v) or 0)
-                    if entropy in f.terms and share < 0 and self.bends(log.arguments[0], -1):
-                        parts.append(Expr(terms={atom: -c, entropy: share}))
-                        break
-        return total(parts)
 
     def atom_bends(self, atom: Atom, s: int) -> bool:
         """Whether s·atom was shown convex on the region."""
@@ -237,6 +221,8 @@ class Analysis:
             (u,) = atom.arguments
             if atom.name == "exp" and self.bends(u, s):
                 return Fraction(0)
+            if atom.name == "softplus" and s < 0 and self.bends(u, -1):
+                return Fraction(0)  # it is the integral of the sigmoid, which is log-concave
             if atom.name == "cosh" and s > 0 and self.order(u, 1) <= 1:
                 return Fraction(0)
         return inf

@@ -3,13 +3,18 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
+from itertools import product
+from math import prod
 from typing import Any
 
-from ..atoms import Atom
-from ..expression import ONE, Expr, multiply
+from ..atoms import Atom, Power, Product
+from ..expression import ONE, Expr, multiply, total
 
 #: The variable of a function of one affine form.
 T = "t"
+#: The most terms that one product is multiplied out into.
+_MULTIPLIED = 16
 
 
 def alone(atom: Atom) -> Expr:
@@ -54,6 +59,28 @@ def components(f: Expr) -> list[Expr]:
     for atom, c in f.terms.items():
         parts.setdefault(root(names[atom][0]) if names[atom] else None, ({}, {}))[1][atom] = c
     return [Expr(quadratic=quadratic, terms=terms) for quadratic, terms in parts.values()]
+
+
+def multiplied_out(f: Expr) -> Expr | None:
+    """f with its short products and squares of sums multiplied out; None if it has none."""
+    parts, changed = [f.polynomial], False
+    for atom, c in f.terms.items():
+        is_square = isinstance(atom, Power) and atom.exponent == 2
+        factors = atom.arguments * (2 if is_square else isinstance(atom, Product))
+        sizes = (len(u.linear) + len(u.quadratic) + len(u.terms) + bool(u.constant) for u in factors)
+        if 1 < prod(sizes) <= _MULTIPLIED:
+            parts += [reduce(multiply, choice).scaled(c) for choice in product(*map(_summands, factors))]
+            changed = True
+        else:
+            parts.append(Expr(terms={atom: c}))
+    return total(parts) if changed else None
+
+
+def _summands(u: Expr) -> list[Expr]:
+    found = [Expr(linear={a: c}) for a, c in u.linear.items()]
+    found += [Expr(quadratic={pair: c}) for pair, c in u.quadratic.items()]
+    found += [Expr(terms={atom: c}) for atom, c in u.terms.items()]
+    return [*found, Expr(u.constant)] if u.constant else found
 
 
 def partial(q: Expr, a: str) -> Expr:
