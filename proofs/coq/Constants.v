@@ -32,6 +32,29 @@ Proof.
   pose proof (div_nonneg _ (s * t) (pow2_ge_0 (a * t - b * s))). nra.
 Qed.
 
+Lemma discriminant a b c : 0 <= a -> (forall s, 0 <= c - 2 * s * b + s ^ 2 * a) -> b ^ 2 <= a * c.
+Proof.
+  intros [Ha | <-] Q.
+  - specialize (Q (b / a)). apply (Rmult_le_compat_l a) in Q; [| lra].
+    replace (a * (_ + _)) with (a * c - b ^ 2) in Q by (field; lra). lra.
+  - destruct (Req_dec b 0) as [-> | Z]; [lra |]. specialize (Q ((c + 1) / (2 * b))).
+    replace (_ + _) with (-1) in Q by now field. lra.
+Qed.
+
+Lemma minkowski k f f' : Sum k (fun i => (f i + f' i) ^ 2)
+  <= (sqrt (Sum k (fun i => f i ^ 2)) + sqrt (Sum k (fun i => f' i ^ 2))) ^ 2.
+Proof.
+  assert (E : forall s, Sum k (fun i => (f i + s * f' i) ^ 2)
+    = Sum k (fun i => f i ^ 2) + 2 * s * dot k f f' + s ^ 2 * Sum k (fun i => f' i ^ 2)).
+  { intro s. unfold dot. induction k; cbn [Sum]; lra. }
+  pose proof (Sum_squares_nonneg k f) as N. pose proof (Sum_squares_nonneg k f') as N'.
+  assert (CS : dot k f f' ^ 2 <= Sum k (fun i => f' i ^ 2) * Sum k (fun i => f i ^ 2)).
+  { apply discriminant; [easy |]. intro s. specialize (E (- s)).
+    pose proof (Sum_squares_nonneg k (fun i => f i + - s * f' i)) as Q. cbv beta in Q. lra. }
+  apply abs_le_root in CS. rewrite sqrt_mult in CS by easy. destruct (root _ N), (root _ N').
+  rewrite (Sum_ext k _ (fun i => (f i + 1 * f' i) ^ 2)), E by (intros; ring). lra.
+Qed.
+
 Lemma q_nonneg_range l h : 1 < l -> 0 <= q l h -> 0 <= h <= l / (l - 1).
 Proof.
   unfold q. intros Hl H. assert (0 < (l - 1) / l) by (apply Rdiv_lt_0_compat; lra).
@@ -185,6 +208,20 @@ Proof.
   rewrite !pow2_sqrt by nra. right. unfold q. rewrite Hml. field. lra.
 Qed.
 
+Lemma A_le : A m l h <= 3 / 2.
+Proof.
+  destruct (root m) as [M0 M2]; [lra |]. pose proof (h_over_l_nonneg) as H0.
+  assert (sqrt m <= m) by nra. set (z := m * (h / l)).
+  assert (E : q l h = l / m * (z - z ^ 2)) by (unfold q, z; rewrite Hml; field; lra).
+  assert (0 < l / m) by (apply Rdiv_lt_0_compat; lra). assert (Z : 0 <= z - z ^ 2) by nra.
+  assert (sqrt m * h / l <= z) by (unfold z; nra).
+  assert (sqrt ((m + l) / l * q l h) <= 3 / 2 - z); [| unfold A; lra].
+  apply root_le; [clear - Z; nra |].
+  replace ((m + l) / l * q l h) with ((m + l) / m * (z - z ^ 2)) by (rewrite E; field; lra).
+  assert (B : (m + l) / m <= 3) by (apply div_le; lra).
+  apply (Rmult_le_compat_r _ _ _ Z) in B. pose proof (pow2_ge_0 (2 * z - 3 / 2)). lra.
+Qed.
+
 Lemma r_le_R : r m l lam h <= lam ^ 2 + 9 * lam + 16.
 Proof.
   pose proof A_squared_le. pose proof A_nonneg. pose proof h_le_2. pose proof q_le_half.
@@ -201,17 +238,15 @@ Proof.
   apply Rplus_le_compat; [| apply Rmult_le_compat_l]; nra.
 Qed.
 
-Lemma t_star_gain : h_star l lam <= h ->
-  - t_star lam * h + t_star lam ^ 2 * (lam * q l h + 2 * A m l h ^ 2) <= - delta_star l lam.
+Lemma t_star_gain :
+  - t_star lam * h + t_star lam ^ 2 * (lam * q l h + 2 * A m l h ^ 2) <= - (h / (4 * lam + 16)).
 Proof.
-  intros Hh. pose proof A_squared_le. pose proof q_le_parabola.
+  pose proof A_squared_le. pose proof q_le_parabola.
   assert (0 < t_star lam) by (apply Rdiv_lt_0_compat; lra).
   assert (q l h <= h) by nra.
   apply Rle_trans with (- t_star lam * h + t_star lam ^ 2 * ((lam + 4) * h)).
   - apply Rplus_le_compat_l, Rmult_le_compat_l; nra.
-  - replace (_ + _) with (- t_star lam / 2 * h) by (unfold t_star; field; lra).
-    replace (delta_star l lam) with (t_star lam / 2 * h_star l lam)
-      by (unfold t_star, delta_star; field; lra). nra.
+  - right. unfold t_star. field. lra.
 Qed.
 
 End Steps.

@@ -17,6 +17,12 @@ Proof.
   pose proof (h_star_range l lam). lra.
 Qed.
 
+Lemma newton_nonzero x xi : newton x xi -> nonzero n xi.
+Proof.
+  intros Hh%h_pos. apply NNPP. intros Z. unfold h in Hh.
+  rewrite dot_comm, dot_zero in Hh by now apply not_nonzero. lra.
+Qed.
+
 Lemma fixed_steps x xi : newton x xi ->
   0 < t_bar lam < t_star lam /\ t_star lam <= v_bar m l lam (h x xi).
 Proof.
@@ -40,7 +46,9 @@ Proof.
   intros Hl x xi HN. apply l_real in Hl. pose proof sizes. pose proof (q_nonneg x xi HN).
   pose proof (fixed_steps x xi HN). destruct (theorem_3_1_sharp P x xi HP H21 HN).
   destruct (lemma_3_5_sharp P x xi (t_star lam) HP HN) as [I B]; [lra |].
-  split; [lra | split; [easy |]]. eapply Rle_trans; [exact B | apply t_star_gain; lra].
+  split; [lra | split; [easy |]]. eapply Rle_trans; [exact B |].
+  eapply Rle_trans; [apply t_star_gain; lra |].
+  apply Ropp_le_contravar, Rmult_le_compat_r; [left; apply Rinv_0_lt_compat |]; lra.
 Qed.
 
 Lemma step_contracts t d x y : gains t d -> step t x y -> searchable y /\ G y <= exp (- d) * G x.
@@ -107,4 +115,16 @@ Theorem theorem_3_3_sharp : theorem_3_3_sharp_statement.
 Proof.
   intros P xs K HP H21 Hl. pose proof sizes.
   apply convergence; [easy | apply delta_star_pos; lra | now apply t_star_gains].
+Qed.
+
+(** Linear and convex quadratic functions have lam = 1, by [lemma_2_1]. *)
+Theorem remark_3_1 : forall (P : problem) xs K N p,
+  setting P -> assumption_2_1 P -> l = (m + 1)%nat -> lam = 1 ->
+  run (step (1 / 52)) xs K -> constraints_below N ->
+  K > 208 * ((2 * m + 1) * p * ln 2 + m * ln N + logG (xs O)) -> g 0 (xs K) < Rpower 2 (- p).
+Proof.
+  intros P xs K N p HP H21 Hl Hlam Hrun HB HK.
+  replace (1 / 52) with (t_bar lam) in Hrun by (rewrite Hlam; unfold t_bar; field).
+  apply (proj2 (theorem_3_3 P xs K HP H21 Hl Hrun) N p HB).
+  eapply Rle_lt_trans; [right | exact HK]. rewrite (l_real Hl), Hlam. unfold delta. field.
 Qed.

@@ -88,30 +88,6 @@ Proof.
   now destruct (flat_impossible x d Hx (eq_sym Z) H).
 Qed.
 
-(** Lemma 2.3 holds word for word if g 0 vanishes at no interior point. *)
-Theorem lemma_2_3_strict_convexity : forall (P : problem),
-  setting P -> assumption_2_4 P \/ assumption_2_5 P ->
-  (forall x, strictly_feasible x -> 0 < g 0 x) ->
-  strictly_convex n strictly_feasible G.
-Proof.
-  intros P HP H Hpos x y s Hx Hy Hd Hs. set (d := diff y x) in *.
-  assert (I : forall t, 0 <= t <= 1 -> inner (move x t d)).
-  { intros t Ht. enough (strictly_feasible (move x t d)) by (split; auto).
-    destruct Ht as [H0 [| ->]]; [apply (between x d 1) |]; unfold d; rewrite ?move_diff;
-      auto using strictly_feasible_feasible. }
-  assert (T : forall t, 0 <= t <= 1 -> t <> s ->
-    G (move x s d) + (t - s) * dot n (grad_G (move x s d)) d < G (move x t d)).
-  { intros t Ht Hne.
-    destruct (taylor_line n G grad_G hess_G (move x s d) (t - s) d) as (mu & Hmu & E).
-    - intros mu Hmu. rewrite move_move. split; [apply G_gradient | apply G_hessian]; apply I; nra.
-    - rewrite !move_move, Rplus_minus in E.
-      pose proof (lemma_2_3 P _ d HP H (I (s + mu * (t - s)) ltac:(nra)) Hd) as PD.
-      assert (Q : 0 < (t - s) ^ 2) by (destruct (Rlt_dec s t); nra).
-      pose proof (Rmult_lt_0_compat _ _ Q PD). lra. }
-  pose proof (T 0 ltac:(lra) ltac:(lra)) as T0. pose proof (T 1 ltac:(lra) ltac:(lra)) as T1.
-  rewrite move_0 in T0. replace (move x 1 d) with y in T1 by (symmetry; apply move_diff). nra.
-Qed.
-
 Theorem newton_direction_exists : newton_direction_exists_statement.
 Proof.
   intros P x HP B Hx. pose proof (fun d => lemma_2_3 P x d HP (or_introl B) Hx) as PD.

@@ -89,18 +89,10 @@ Proof. rewrite <- curvature_newton. now apply curvature_nonneg. Qed.
 (** Cauchy-Schwarz for the Hessian of G: the content of Lemma 3.1. *)
 Lemma slope_squared_le d : slope x d ^ 2 <= h x xi * curvature x d.
 Proof.
-  pose proof (G_pos x Hx).
-  assert (Q : forall s, 0 <= curvature x d - 2 * s * slope x d + s ^ 2 * h x xi).
-  { intro s. eapply Rle_trans; [apply (curvature_nonneg x (move d s xi) Hx) | right].
-    rewrite <- curvature_newton. unfold curvature.
-    rewrite form_move, bilinear_newton by apply hess_G_symmetric. field. lra. }
-  destruct h_nonneg as [Hh | Hh].
-  - specialize (Q (slope x d / h x xi)). apply (Rmult_le_compat_l (h x xi)) in Q; [| lra].
-    replace (h x xi * (_ + _)) with (h x xi * curvature x d - slope x d ^ 2) in Q by (field; lra).
-    lra.
-  - rewrite <- Hh in *. destruct (Req_dec (slope x d) 0) as [-> | Z]; [lra |].
-    specialize (Q ((curvature x d + 1) / (2 * slope x d))).
-    replace (_ + _) with (-1) in Q by (field; lra). lra.
+  pose proof (G_pos x Hx). apply discriminant; [apply h_nonneg |]. intro s.
+  eapply Rle_trans; [apply (curvature_nonneg x (move d s xi) Hx) | right].
+  rewrite <- curvature_newton. unfold curvature.
+  rewrite form_move, bilinear_newton by apply hess_G_symmetric. field. lra.
 Qed.
 
 (** Theorem 3.1, sharp, needs only a feasible point with objective at most 0. *)
@@ -186,21 +178,24 @@ Proof.
   pose proof (a2_constraint i x xi Hi Hx). lra.
 Qed.
 
-Lemma a1_squares_le : Sum m (fun i => a1 i x xi ^ 2) <= A m l (h x xi) ^ 2.
+Lemma mean_square_le e : e ^ 2 = (A1 x xi + h x xi / l) ^ 2 ->
+  m * (h x xi / l + e) ^ 2 + m * sigma1_sq x xi <= A m l (h x xi) ^ 2.
 Proof.
-  pose proof sizes. pose proof c_range. pose proof (variance_nonneg x xi).
-  set (e := A1 x xi + h x xi / l). destruct (root m) as [M0 M2]; [lra |].
-  assert (1 <= (m + l) / l) by (apply le_div; lra).
+  intros E. pose proof sizes. pose proof c_range. pose proof (variance_nonneg x xi).
+  destruct (root m) as [M0 M2]; [lra |]. assert (1 <= (m + l) / l) by (apply le_div; lra).
   assert (B : (sqrt m * e) ^ 2 + m * sigma1_sq x xi <= (m + l) / l * q l (h x xi)).
-  { rewrite q_squares, Rpow_mult_distr, M2. fold e.
-    replace (m * e ^ 2) with ((m + l) / l * (m * l / (m + l) * e ^ 2)) by (field; lra). nra. }
-  destruct (abs_le_root (sqrt m * e) ((m + l) / l * q l (h x xi))) as [L _]; [lra |].
+  { rewrite q_squares, Rpow_mult_distr, M2, <- E.
+    replace (m * e ^ 2) with ((m + l) / l * (m * l / (m + l) * e ^ 2)) by (field; lra). clear E. nra. }
+  destruct (abs_le_root (sqrt m * e) ((m + l) / l * q l (h x xi))) as [_ L]; [lra |].
   destruct (root ((m + l) / l * q l (h x xi))) as [_ R2]; [nra |].
   pose proof (Rmult_le_pos _ _ M0 (div_nonneg _ l h_nonneg l_pos)) as HM.
-  rewrite sum_a1_squares. unfold A.
-  replace (m * A1 x xi ^ 2) with ((sqrt m * e - sqrt m * (h x xi / l)) ^ 2)
-    by (rewrite <- M2 at 3; unfold e; ring).
-  apply (Rmult_le_compat_l _ _ _ HM) in L. lra.
+  rewrite <- M2 at 1. apply (Rmult_le_compat_l _ _ _ HM) in L. unfold A. lra.
+Qed.
+
+Lemma a1_squares_le : Sum m (fun i => a1 i x xi ^ 2) <= A m l (h x xi) ^ 2.
+Proof.
+  rewrite sum_a1_squares.
+  eapply Rle_trans; [| apply (mean_square_le (- (A1 x xi + h x xi / l)))]; lra.
 Qed.
 
 End Direction.

@@ -1,4 +1,4 @@
-(** * The paper's numbered identities and inequalities, up to (32)
+(** * The paper's numbered identities and inequalities, up to (33), and (39)
 
     Each is a restatement of lemmas in the files that the end results use.
     The paper's x* is called y. [slope] and [curvature] are defined in Barrier.v. *)
@@ -8,6 +8,13 @@ From IriImai Require Export Convergence.
 Theorem equation_2 : forall (P : problem) x,
   inner x -> logG x = (m + l) * ln (g 0 x) - Sum m (fun i => ln (g i x)).
 Proof. intros. now apply logG_expand. Qed.
+
+Theorem equation_6 : forall (P : problem) x xi,
+  setting P -> newton x xi ->
+  derivable_pt_lim (fun t => logG (move x t xi)) 0 (- h x xi) /\ 0 <= h x xi.
+Proof.
+  intros P x xi HP HN. split; [| now apply h_nonneg]. rewrite <- slope_newton. apply logG_gradient, HN.
+Qed.
 
 Theorem equation_7 : forall (P : problem) x xi,
   setting P -> newton x xi -> h x xi = form n (hess_logG x) xi + h x xi ^ 2.
@@ -107,9 +114,14 @@ Qed.
 Theorem equation_18 : forall (P : problem) x d t,
   setting P -> inner x -> 0 < t ->
   (forall i, (1 <= i <= m)%nat -> 1 + t * a1 i x d + t ^ 2 / 2 * lam * a2 i x d > 0) ->
-  strictly_feasible (move x t d).
+  strictly_feasible (move x t d) /\
+  forall i, (1 <= i <= m)%nat ->
+    g i (move x t d) / g i x >= 1 + t * a1 i x d + t ^ 2 / 2 * lam * a2 i x d.
 Proof.
-  intros P x d t HP Hx Ht H. pose proof sizes. apply stays_inside; [apply Hx | lra |].
+  intros P x d t HP Hx Ht H. pose proof sizes. enough (F : strictly_feasible (move x t d)).
+  { split; [easy |]. intros i Hi. apply Rle_ge, le_div; [now apply Hx |]. rewrite Rmult_comm.
+    apply constraint_lower; [easy | apply Hx | now apply strictly_feasible_feasible]. }
+  apply stays_inside; [apply Hx | lra |].
   intros s i Hs Hi. specialize (H i Hi). pose proof (a2_constraint i x d Hi Hx).
   assert (lam * a2 i x d <= 0) by nra.
   assert (0 <= s * t * (t - s)) by (apply Rmult_le_pos; nra).
@@ -129,6 +141,10 @@ Proof.
   intros P x xi HP HN. pose proof (equation_7 P x xi HP HN) as E.
   rewrite hess_logG_expand in E. unfold c in E. lra.
 Qed.
+
+Theorem equation_21 : forall (P : problem) x d,
+  setting P -> Sum m (fun i => a1 i x d - A1 x d) = 0.
+Proof. intros. rewrite Sum_minus, sum_a1, Sum_const. ring. Qed.
 
 Theorem equation_23 : forall (P : problem) x d, setting P -> inner x -> c x d >= 0.
 Proof. intros. now apply Rle_ge, c_nonneg. Qed.
@@ -177,6 +193,16 @@ Proof.
   pose proof (div_nonneg _ l (h_nonneg x xi HN) l_pos). rewrite q_expand. apply Rabs_le. lra.
 Qed.
 
+Theorem equation_30 : forall (P : problem) x xi,
+  setting P -> newton x xi ->
+  0 <= q l (h x xi) /\ h x xi / l <= u m l (h x xi) /\
+  (u m l (h x xi) - h x xi / l) ^ 2 = ((m + l) / (m * l) + 1) * q l (h x xi).
+Proof.
+  intros P x xi HP HN. pose proof sizes. pose proof (q_nonneg x xi HN).
+  assert (0 < (m + l) / (m * l)) by (apply Rdiv_lt_0_compat; nra).
+  destruct (root (((m + l) / (m * l) + 1) * q l (h x xi))); [nra | unfold u; lra].
+Qed.
+
 Theorem equation_31 : forall (P : problem) x xi i,
   setting P -> newton x xi -> (i <= m)%nat -> Rabs (a1 i x xi) <= u m l (h x xi).
 Proof. intros. now apply Rabs_le, a1_le_u. Qed.
@@ -187,4 +213,26 @@ Theorem equation_32 : forall (P : problem) x xi i,
 Proof.
   intros P x xi i HP HN Hi. pose proof (proj2 (c_ge_terms x xi (proj1 HN)) i Hi).
   pose proof (c_range x xi HN). unfold q in *. lra.
+Qed.
+
+(** h is positive under Assumption 2.1, by Theorem 3.1. *)
+Theorem equation_33 : forall (P : problem) x xi,
+  setting P -> newton x xi -> 0 < h x xi -> let t := v m l lam (h x xi) in
+  0 < t /\ 1 - u m l (h x xi) * t - lam * q l (h x xi) / 2 * t ^ 2 = 0.
+Proof.
+  intros P x xi HP HN Hh. pose proof sizes. pose proof (q_nonneg x xi HN).
+  assert (0 < u m l (h x xi)) by (apply u_pos; tauto). unfold v. cbv zeta.
+  destruct (root (u m l (h x xi) ^ 2 + 2 * lam * q l (h x xi))); [nra |].
+  set (s := sqrt (_ ^ 2 + _)) in *. split; [apply Rdiv_lt_0_compat; lra |].
+  replace (lam * q l (h x xi)) with ((s ^ 2 - u m l (h x xi) ^ 2) / 2) by lra. field. lra.
+Qed.
+
+Theorem equation_39 : forall (P : problem) x xi,
+  setting P -> newton x xi -> 0 < h x xi -> 0 < r m l lam (h x xi).
+Proof.
+  intros P x xi HP HN Hh. pose proof sizes. pose proof (q_nonneg x xi HN).
+  assert (0 < A m l (h x xi)).
+  { apply Rplus_lt_le_0_compat; [| apply sqrt_pos].
+    apply Rdiv_lt_0_compat; [apply Rmult_lt_0_compat; [apply sqrt_lt_R0 |] |]; lra. }
+  assert (0 <= lam * q l (h x xi)) by nra. unfold r. nra.
 Qed.

@@ -3,7 +3,7 @@
     These two speak of limits in R^n, not along a line. So they use the continuity of the g i,
     which the paper assumes and [setting] does not. *)
 
-From IriImai Require Export Barrier.
+From IriImai Require Export Convergence.
 
 Definition tends k (xs : nat -> vec) (z : vec) :=
   forall j, (1 <= j <= k)%nat -> Un_cv (fun i => xs i j) (z j).
@@ -78,4 +78,18 @@ Proof.
   exists K. intros k Hk. specialize (HK k Hk). apply Rabs_def2 in HK.
   pose proof (Prod_pos _ _ (Hxs k)) as Hp. apply (Rmult_lt_reg_r _ _ _ Hp).
   unfold G, Rdiv. rewrite Rmult_assoc, Rinv_l; lra.
+Qed.
+
+(** The first half of Lemma 2.4's proof: G bounds g 0, so g 0 tends to 0 if G does. *)
+Theorem lemma_2_4_objective : forall (P : problem) N,
+  setting P -> constraints_below N ->
+  (forall x, inner x -> (m + l) * ln (g 0 x) - m * ln N <= logG x) /\
+  forall xs, (forall k, inner (xs k)) -> Un_cv (fun k => G (xs k)) 0 -> Un_cv (fun k => g 0 (xs k)) 0.
+Proof.
+  intros P N HP HB. split; [intros; now apply logG_lower |]. intros xs I HG e He. pose proof sizes.
+  destruct (HG _ (exp_pos ((m + l) * ln e - m * ln N))) as [K HK]. exists K. intros k Hk.
+  specialize (HK k Hk). specialize (I k). pose proof (logG_lower _ N I HB). unfold R_dist in *.
+  rewrite Rminus_0_r, Rabs_pos_eq in HK by (left; now apply G_pos).
+  rewrite Rminus_0_r, Rabs_pos_eq by (left; apply I). rewrite (G_exp _ I) in HK.
+  apply exp_lt_inv in HK. apply ln_lt_inv; [apply I | easy |]. apply (Rmult_lt_reg_l (m + l)); lra.
 Qed.

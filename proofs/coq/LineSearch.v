@@ -52,9 +52,7 @@ Qed.
 Lemma exact_step_exists x : inner x -> exists y, exact_step x y.
 Proof.
   intros Hx. destruct (newton_direction_exists P x HP H24 Hx) as (xi & HN & _).
-  assert (Hd : nonzero n xi).
-  { apply NNPP. intros Z. pose proof (h_pos H21 x xi HN) as Hh. unfold h in Hh.
-    rewrite dot_comm, dot_zero in Hh by now apply not_nonzero. lra. }
+  pose proof (newton_nonzero H21 x xi HN) as Hd.
   destruct (classic (exists t, 0 <= t /\ optimal (move x t xi))) as [(t & Ht & O) | None].
   - exists (move x t xi), xi, t. repeat (split; [easy || now right |]). intros s _ S.
     rewrite G_zero by now apply optimal_iff. now apply G_nonneg.

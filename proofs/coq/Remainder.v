@@ -13,7 +13,12 @@ Definition bound_35 {P : problem} x xi s k :=
   - lam * Sum m (fun i => a2 i x xi / least i)
   + Sum m (fun i => ((Rabs (a1 i x xi) - k * lam * a2 i x xi) / least i) ^ 2).
 
-(** The last line of (36). *)
+(** The three lines of (36). *)
+Definition first_36 {P : problem} x xi :=
+  2 * lam * c x xi + 4 * Sum m (fun i => (Rabs (a1 i x xi) - lam * a2 i x xi) ^ 2).
+Definition second_36 {P : problem} x xi :=
+  2 * lam * c x xi
+  + 4 * (sqrt (Sum m (fun i => a1 i x xi ^ 2)) + lam * sqrt (Sum m (fun i => a2 i x xi ^ 2))) ^ 2.
 Definition bound_36 {P : problem} x xi :=
   2 * lam * q l (h x xi) + 4 * (sqrt (Sum m (fun i => a1 i x xi ^ 2)) + lam * c x xi) ^ 2.
 
@@ -80,22 +85,27 @@ Proof.
   unfold bend, bound_35. rewrite hess_logG_expand. unfold c, least in *. lra.
 Qed.
 
-Lemma shifted_a1_squares : Sum m (fun i => (Rabs (a1 i x xi) - lam * a2 i x xi) ^ 2)
-  <= (sqrt (Sum m (fun i => a1 i x xi ^ 2)) + lam * c x xi) ^ 2.
+Lemma lines_of_36 : first_36 x xi <= second_36 x xi <= bound_36 x xi.
 Proof.
-  pose proof sizes. destruct (root _ (Sum_squares_nonneg m (fun i => a1 i x xi))) as [N0 N2].
-  set (N := sqrt _) in *. destruct (c_ge_terms x xi Hx) as [C0 C].
-  apply Rle_trans with (Sum m (fun i => a1 i x xi ^ 2 - lam * (2 * N + lam * c x xi) * a2 i x xi)).
-  - apply Sum_le. intros i Hi. specialize (C i Hi). pose proof (a2_constraint i x xi Hi Hx).
-    pose proof (Rabs_le _ _ (abs_le_root _ _ (Sum_squares_term m (fun i => a1 i x xi) i Hi))) as B.
-    cbv beta in B. fold N in B. rewrite <- (pow2_abs (a1 i x xi)).
-    assert (0 <= - lam * a2 i x xi <= lam * c x xi) by nra. nra.
-  - rewrite Sum_minus, Sum_scal. assert (0 <= lam * c x xi) by nra.
-    assert (0 <= lam * (2 * N + lam * c x xi)) by nra.
-    assert (- Sum m (fun i => a2 i x xi) <= c x xi) by (unfold c; lra). nra.
+  pose proof sizes. pose proof (c_range x xi HN). destruct (c_ge_terms x xi Hx) as [C0 _].
+  unfold first_36, second_36, bound_36. split.
+  - apply Rplus_le_compat_l, Rmult_le_compat_l; [lra |].
+    pose proof (minkowski m (fun i => Rabs (a1 i x xi)) (fun i => - (lam * a2 i x xi))) as M.
+    cbv beta in M. rewrite (Sum_ext m _ _ (fun i _ => pow2_abs (a1 i x xi))) in M.
+    rewrite (Sum_ext m (fun i => (- _) ^ 2) (fun i => lam ^ 2 * a2 i x xi ^ 2)) in M by (intros; ring).
+    rewrite Sum_scal, sqrt_mult_alt, sqrt_pow2 in M by (apply pow2_ge_0 || lra). exact M.
+  - assert (N : forall i, (1 <= i <= m)%nat -> 0 <= - a2 i x xi).
+    { intros i Hi. pose proof (a2_constraint i x xi Hi Hx). lra. }
+    assert (sqrt (Sum m (fun i => a2 i x xi ^ 2)) <= c x xi).
+    { apply root_le; [easy |]. rewrite (Sum_ext m _ (fun i => (- a2 i x xi) ^ 2)) by (intros; ring).
+      eapply Rle_trans; [apply (Sum_squares_le _ _ N) | apply pow_incr].
+      apply Sum_nonneg in N. rewrite Sum_opp in *. unfold c. lra. }
+    pose proof (sqrt_pos (Sum m (fun i => a1 i x xi ^ 2))).
+    pose proof (sqrt_pos (Sum m (fun i => a2 i x xi ^ 2))).
+    apply Rplus_le_compat; [| apply Rmult_le_compat_l, pow_incr]; nra.
 Qed.
 
-Lemma bound_35_le_36 : 0 < s <= v_bar m l lam (h x xi) -> bound_35 x xi s 1 <= bound_36 x xi.
+Lemma bound_35_le_36 : 0 < s <= v_bar m l lam (h x xi) -> bound_35 x xi s 1 <= first_36 x xi.
 Proof.
   intros Hs. pose proof sizes. destruct (half_left x xi HN s Hs s ltac:(lra)) as [M0 M].
   assert (halve : forall a e, 0 <= a -> 1 / 2 <= e -> 0 <= a / e <= 2 * a).
@@ -110,19 +120,19 @@ Proof.
   { apply Sum_le. intros i Hi. pose proof (a2_constraint i x xi Hi Hx).
     pose proof (Rabs_pos (a1 i x xi)). rewrite Rmult_1_l.
     eapply Rle_trans; [apply pow_incr, halve; [nra | now apply L] | lra]. }
-  rewrite Sum_scal in B1, B2. pose proof shifted_a1_squares.
+  rewrite Sum_scal in B1, B2.
   apply (Rmult_le_compat_l lam) in B1; [| lra]. destruct (c_ge_terms x xi Hx) as [[C0 _] _].
   apply (Rmult_le_pos lam) in C0; [| lra]. pose proof (halve _ _ C0 M0).
-  destruct (c_range x xi HN) as [_ Cq]. apply (Rmult_le_compat_l lam) in Cq; [| lra].
-  unfold bound_35, bound_36. unfold c in Cq. unfold least in *. lra.
+  unfold bound_35, first_36, c, least in *. lra.
 Qed.
 
-Lemma bound_36_le_r : bound_36 x xi <= r m l lam (h x xi).
+Lemma lines_of_38 : bound_36 x xi <= 2 * lam * q l (h x xi) + 4 * (A m l (h x xi) + lam * c x xi) ^ 2
+  <= r m l lam (h x xi).
 Proof.
   pose proof sizes. pose proof (c_range x xi HN). pose proof (sqrt_pos (Sum m (fun i => a1 i x xi ^ 2))).
   pose proof (root_le _ _ (A_nonneg m l (h x xi) ltac:(tauto) (q_nonneg x xi HN))
                 (a1_squares_le x xi HN)).
-  apply Rplus_le_compat_l, Rmult_le_compat_l, pow_incr; nra.
+  split; apply Rplus_le_compat_l, Rmult_le_compat_l, pow_incr; nra.
 Qed.
 
 End Remainder.
@@ -150,30 +160,35 @@ Proof. intros. split; intros; apply bend_le_35; (easy || nra). Qed.
 Theorem equation_36 : forall (P : problem) x xi t mu,
   setting P -> newton x xi -> 0 < t <= v_bar m l lam (h x xi) ->
   mean_value x xi t mu \/ 0 < mu <= 1 /\ mu * t <= 1 ->
-  bend x xi (mu * t) <= bound_36 x xi.
+  bend x xi (mu * t) <= first_36 x xi /\ first_36 x xi <= second_36 x xi <= bound_36 x xi.
 Proof.
-  intros P x xi t mu HP HN Ht [[_ E] | Hmu].
-  - pose proof (descent_local x xi HN t Ht) as B. pose proof sizes. pose proof (c_range x xi HN).
+  intros P x xi t mu HP HN Ht H. split; [| now apply lines_of_36]. destruct H as [[_ E] | Hmu].
+  - pose proof (descent_local x xi HN t Ht) as B. pose proof sizes.
     apply Rle_trans with (2 * (lam * c x xi + 2 * Sum m (fun i => a1 i x xi ^ 2))).
     + apply (Rmult_le_reg_l (t ^ 2)); [now apply pow_lt | lra].
-    + destruct (root _ (Sum_squares_nonneg m (fun i => a1 i x xi))). clear B E.
-      assert (0 <= lam * c x xi <= lam * q l (h x xi)) by nra. unfold bound_36. nra.
+    + enough (Sum m (fun i => a1 i x xi ^ 2)
+              <= Sum m (fun i => (Rabs (a1 i x xi) - lam * a2 i x xi) ^ 2)) by (unfold first_36; lra).
+      apply Sum_le. intros i Hi. pose proof (a2_constraint i x xi Hi (proj1 HN)).
+      rewrite <- pow2_abs. apply pow_incr. split; [apply Rabs_pos | nra].
   - pose proof (short_step_below_v x xi HN t Ht).
     eapply Rle_trans; [apply (bend_le_35 x xi _ HN 1) | apply bound_35_le_36; [easy |]]; nra.
 Qed.
 
-Theorem equation_37 : forall (P : problem) x xi,
-  setting P -> newton x xi ->
-  Sum m (fun i => a1 i x xi ^ 2) = m * A1 x xi ^ 2 + m * sigma1_sq x xi /\
-  Sum m (fun i => a1 i x xi ^ 2) <= A m l (h x xi) ^ 2.
-Proof. intros. split; [apply sum_a1_squares | now apply a1_squares_le]. Qed.
+Theorem equation_38 : forall (P : problem) x xi t mu,
+  setting P -> newton x xi -> 0 < t <= v_bar m l lam (h x xi) ->
+  mean_value x xi t mu \/ 0 < mu <= 1 /\ mu * t <= 1 ->
+  bend x xi (mu * t) <= 2 * lam * q l (h x xi) + 4 * (A m l (h x xi) + lam * c x xi) ^ 2
+                     <= 2 * lam * q l (h x xi) + 4 * (A m l (h x xi) + lam * q l (h x xi)) ^ 2.
+Proof.
+  intros P x xi t mu HP HN Ht H. pose proof (equation_36 P x xi t mu HP HN Ht H).
+  pose proof (lines_of_38 x xi HN). unfold r in *. lra.
+Qed.
 
-(** (38) and (40) are the same inequality, by the definition (39) of r. *)
 Theorem equation_40 : forall (P : problem) x xi t mu,
   setting P -> newton x xi -> 0 < t <= v_bar m l lam (h x xi) ->
   mean_value x xi t mu \/ 0 < mu <= 1 /\ mu * t <= 1 ->
   bend x xi (mu * t) <= r m l lam (h x xi).
-Proof. intros. eapply Rle_trans; [now apply equation_36 | now apply bound_36_le_r]. Qed.
+Proof. intros P x xi t mu HP HN Ht H. pose proof (equation_38 P x xi t mu HP HN Ht H). unfold r. lra. Qed.
 
 (** The unnumbered bounds on u, v, v_bar and t_bar. *)
 Theorem step_bounds : forall (P : problem) x xi,

@@ -45,9 +45,9 @@ Proof. unfold keep. entrywise. destruct first; ring. Qed.
 Lemma null_direction k H z e :
   symmetric k H -> (forall d, 0 <= form k H d) -> form k H z = 0 -> bilinear k H e z = 0.
 Proof.
-  intros S PSD Z. apply NNPP. intro B.
-  specialize (PSD (move e (- (form k H e + 1) / (2 * bilinear k H e z)) z)).
-  rewrite form_move, Z in PSD by easy. replace (_ + _ + _) with (-1) in PSD by now field. lra.
+  intros S PSD Z. enough (bilinear k H e z ^ 2 <= 0 * form k H e) by nra.
+  apply discriminant; [lra |]. intro s. specialize (PSD (move e (- s) z)).
+  rewrite form_move, Z in PSD by easy. lra.
 Qed.
 
 Definition mask_matrix (first : nat -> bool) : mat :=
@@ -89,7 +89,8 @@ Proof.
   set (z i := e i - Sum p (fun j => col j i * a j)).
   destruct (normalise z) as (s & b & Hs & Hb).
   assert (Z : forall i, (1 <= i <= p)%nat -> bilinear k H (fun j => s * z j) (col i) = 0).
-  { intros i Hi. unfold bilinear, z. rewrite dot_comm, dot_scal, dot_minus, !(dot_comm k _ (fun j => dot k (H j) _)).
+  { intros i Hi. unfold bilinear, z. rewrite dot_comm, dot_scal, dot_minus.
+    rewrite !(dot_comm k _ (fun j => dot k (H j) _)).
     rewrite dot_combination, (Sum_ext p _ (fun j => mask_matrix first i j * a j))
       by (intros; now rewrite <- Orth).
     fold (bilinear k H e (col i)) (a i) (dot p (mask_matrix first i) a). rewrite mask_row by easy.
@@ -156,7 +157,8 @@ Proof.
   split; [| intros j Hj; split; [| intros; now apply bilinear_comm]];
     intro d; cbn [pullback value grad hess]; (eapply D_ext; [intro; rewrite times_move; reflexivity |]).
   - rewrite <- dot_times. apply S.
-  - unfold bilinear. rewrite <- dot_times. fold (bilinear k (hess f (times k A x)) (times k A d) (column A j)).
+  - unfold bilinear. rewrite <- dot_times.
+    fold (bilinear k (hess f (times k A x)) (times k A d) (column A j)).
     rewrite bilinear_comm by easy. apply D_line_mixed. rewrite move_0. apply S.
 Qed.
 
