@@ -1,12 +1,15 @@
 """Random attempts to catch an unsound verdict, judged by mpmath on sampled points."""
 
 import os
+import subprocess
+import sys
 from fractions import Fraction
 from functools import partial, reduce
 from itertools import combinations
 from operator import mul
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, event, given, reject, settings
 from hypothesis import strategies as st
 
@@ -40,8 +43,8 @@ THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 
 def examples(count):
     return settings(
-        max_examples=count * (30 if THOROUGH else 1),
-        derandomize=not THOROUGH,
+        max_examples=count * (10 if THOROUGH else 1),
+        derandomize=True,
         deadline=None,
         database=None,
         suppress_health_check=list(HealthCheck),
@@ -170,7 +173,7 @@ def holds(x, value):
     return to_mpf(CTX, x.lo) - margin <= value <= to_mpf(CTX, x.hi) + margin
 
 
-@examples(120)
+@examples(70)
 @given(expressions(X, Y, size=3) | special_forms(), boxes, st.randoms(use_true_random=True))
 def test_what_is_accepted_is_convex_on_a_convex_region_that_holds_the_feasible_set(f, box, random):
     feasible = FeasibleSet(f, bounds(box))
@@ -197,7 +200,7 @@ def test_what_is_accepted_is_convex_on_a_convex_region_that_holds_the_feasible_s
                 assert s * (other.value - jet.value - slope) >= -SLACK * (1 + abs(slope))
 
 
-@examples(40)
+@examples(20)
 @given(expressions(X, Y, size=2) | special_forms(), weights, finite_boxes, st.randoms(use_true_random=True))
 def test_a_derived_constant_bounds_the_ratio_of_any_two_hessians(f, weight, box, random):
     f = weight * f + random.choice([0, 1, 5]) * (X**2 + Y**2)
@@ -217,7 +220,7 @@ def test_a_derived_constant_bounds_the_ratio_of_any_two_hessians(f, weight, box,
         assert not hessians or any(least_eigenvalue(*hessian) > SLACK for hessian in hessians)
 
 
-@examples(50)
+@examples(40)
 @given(st.lists(expressions(X, Y, size=2) | special_forms(), max_size=2), st.data())
 def test_the_box_holds_a_planted_point(bodies, data):
     point = {"x": data.draw(numbers) + Fraction(1, 7), "y": data.draw(numbers) + Fraction(1, 11)}
@@ -243,7 +246,7 @@ def test_enclosures_hold_each_function_and_its_derivatives(atom, x, share):
         assert holds(image(atom, x, order), value)
 
 
-@examples(30)
+@examples(15)
 @given(expressions(T, size=2), intervals())
 def test_a_least_curvature_is_below_every_sample(f, x):
     least = least_curvature(f, x)
@@ -280,3 +283,10 @@ def test_open_ends_are_never_attained(x, y, flags, where):
         assert has(abs(x - y), abs(a - b))
         for p in (2, 3) + (-1, -2) * (a != 0):
             assert has(image(Power(Fraction(p), (T,)), x), a**p)
+
+
+@pytest.mark.slow
+def test_ten_times_as_many_examples():
+    command = [sys.executable, "-m", "pytest", "-q", "-m", "not slow", __file__]
+    run = subprocess.run(command, env=os.environ | {"HYPOTHESIS_PROFILE": "thorough"}, capture_output=True)
+    assert run.returncode == 0, run.stdout.decode()

@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import lru_cache
 from math import inf
 
+from gmpy2 import iroot
+
 from ..arithmetic import Balls, Real
 from ..atoms import Atom, Call, Power
 from .interval import BITS, NONNEGATIVE, POSITIVE, REALS, End, Interval
@@ -61,11 +63,11 @@ def _rising(name: str, limits: Interval = REALS) -> Callable[[Interval], Interva
 
 def _number_power(base: Fraction, p: Fraction) -> Interval:
     """base^p for base ≥ 0 and p > 0, exactly if that is a short rational."""
-    from gmpy2 import iroot
-
     if base in (0, 1):
         return Interval.point(base)
     bits = max(base.numerator.bit_length(), base.denominator.bit_length())
+    if p.denominator == 1 and bits * p.numerator <= _FAR:
+        return Interval.point(base**p.numerator)
     if bits * p <= _FAR and p.denominator <= bits:
         (top, whole), (bottom, also) = (iroot(n, p.denominator) for n in base.as_integer_ratio())
         if whole and also:

@@ -61,7 +61,7 @@ class Interval:
     @staticmethod
     def point(value: Fraction | int) -> Interval:
         """The interval that holds one number."""
-        end = Fraction(value)
+        end = value if type(value) is Fraction else Fraction(value)
         return Interval(end, end)
 
     @property
@@ -131,7 +131,7 @@ class Interval:
             return self
         if factor <= 0:
             return (-self)._scaled(-factor) if factor else Interval.point(0)
-        lo, hi = _times(self.lo, Fraction(factor)), _times(self.hi, Fraction(factor))
+        lo, hi = (end if isinstance(end, float) else end * factor for end in (self.lo, self.hi))
         return Interval(_rounded(lo, False), _rounded(hi, True), self.lo_open, self.hi_open)
 
     def __abs__(self) -> Interval:

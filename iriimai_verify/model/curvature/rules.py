@@ -109,10 +109,11 @@ class Analysis:
         """Whether f is convex although some term alone may not be."""
         if f.is_quadratic:
             return False
-        if (f.quadratic or len(f.terms) > 1) and self._along_a_line(f):
+        if (expanded := multiplied_out(f)) is not None and self._termwise(expanded):
             return True
-        expanded = multiplied_out(f)
-        return (expanded is not None and self._termwise(expanded)) or is_outweighed(self, f)
+        if not f.quadratic and len(f.terms) == 1 and as_ridge(f):
+            return False  # its second derivative has been examined already
+        return self._along_a_line(f) or is_outweighed(self, f)
 
     def _along_a_line(self, f: Expr) -> bool:
         ridge = as_ridge(f)

@@ -64,7 +64,7 @@ def _least_curvature(holder: Atom, x: Interval) -> End:
         if not curvature.is_at_least(weakest):
             return proved
         proved = weakest
-    guesses = [_short(seen - abs(seen) / 10**k) for k in (6, 3, 1)]
+    guesses = [_short(seen - abs(seen) / 10**k) for k in (4, 2)]
     simple = seen.limit_denominator(1000)
     if abs(simple - seen) < abs(seen) / 10**6:
         guesses.insert(0, simple)
@@ -122,7 +122,7 @@ class _Curvature:
         self.f, self.x = f, x
         self.algebra = Algebra()
         self.second = self.algebra.derivative(self.algebra.derivative(self.algebra.expand(f)))
-        self._bases: dict[tuple[int, Interval], Interval] = {}
+        self._powers: dict[Interval, dict[tuple[int, Fraction], Interval]] = {}
         self._forms: dict[Hashable, tuple[Monomial, Sum, Sum] | None] = {}
         self._work = 0
 
@@ -135,14 +135,17 @@ class _Curvature:
                 return _Curvature(f, inside)
         return None
 
-    def _base(self, base: int, x: Interval) -> Interval:
-        if (base, x) not in self._bases:
-            self._bases[base, x] = _range(self.algebra.bases[base], x)
-        return self._bases[base, x]
-
     def value(self, g: Sum, x: Interval) -> Interval:
         self._work += len(g)
-        return add_all(multiply_all(power(self._base(b, x), p) for b, p in m) * c for m, c in g.items())
+        known = self._powers.setdefault(x, {})
+
+        def factor(base: int, p: Fraction) -> Interval:
+            if (found := known.get((base, p))) is None:
+                found = _range(self.algebra.bases[base], x) if p == 1 else power(factor(base, ONE), p)
+                known[base, p] = found
+            return found
+
+        return add_all(multiply_all(factor(*pair) for pair in m) * c for m, c in g.items())
 
     def at(self, t: Fraction) -> Interval:
         return self.value(self.second, Interval.point(t))
@@ -211,7 +214,7 @@ class _Curvature:
         root = lcm(*(p.denominator for p in exponents))
         if min(exponents) < 0 or max(exponents) * root > _DEGREE:
             return False
-        values = power(self._base(base, x), Fraction(1, root))
+        values = self.value({frozenset({(base, Fraction(1, root))}): ONE}, x)
         for rest, group in groups.items():
             sign = self.value({rest: ONE}, x).sign
             self._work += len(group)
