@@ -188,7 +188,10 @@ class Descent:
         here = self._move(numbers(self.start, self.bits))
         self.gap = inf
         reach = self._system(here).reach
-        self.gap = self.power * (reach if reach > 0 else numbers([Fraction(1)], self.bits)[0])
+        # An objective that is level here, or on all of the equations, has no reach to speak of.
+        least = objective_scale(self.form, here.objective, here.gradient, self._x) - 20
+        least = power_of_two(least) if self.bits > DOUBLE else float(power_of_two(least))
+        self.gap = self.power * (reach if reach > least else least)
         return here
 
     def _move(self, x: Array) -> Local:

@@ -22,7 +22,7 @@ from ..engine import Array
 from ..monitor import Monitor
 from .arrays import decimal, exponent, from_flint, independent, power_of_two, rationals, scaled_floats
 from .descent import Descent
-from .form import Form, size
+from .form import Form, Row, size
 from .newton import Solution
 
 #: The probes' distances, in bits below each variable's natural length: the usual one, two for flat
@@ -60,7 +60,12 @@ def _drafts(
     sign, centre = problem.sign if status == "optimal" else 1, solution.centre
     p = form.point(form.onto_equalities(solution.decimals(solution.x)))
     point = {name: p.entries[name] for name in problem.variables}
-    plain = Certificate(status, multipliers=solution.multipliers(form, sign), point=point, bits=solution.bits)
+
+    def signed(y: Mapping[Row, Fraction]) -> dict[str, Fraction]:
+        return {name: sign * value for name, value in form.multipliers(y).items()}
+
+    tidy, untidy = solution.weights(form), solution.weights(form, tidy=False)
+    plain = Certificate(status, multipliers=signed(tidy), point=point, bits=solution.bits)
     if form.smoothing:
         smoothed = replace(plain, smoothing=p.entries[form.smoothing])
         # Away from every apex, e changes nothing, and its bound has no multiplier.
@@ -68,13 +73,14 @@ def _drafts(
             yield plain
         plain = smoothed
     yield plain
+    if tidy.keys() != untidy.keys():
+        yield replace(plain, multipliers=signed(untidy))
     if problem.kind == "smooth":
         yield replace(plain, negligible=budget)
     # Where the optimum is not unique, rows that are not tight may be all that confines it.
     share = power_of_two(size(budget) - centre.scale + centre.depth)
     y = {row: decimal(value * share, 12) for row, value in zip(form.rows, centre.y, strict=True)}
-    y |= {row: value for row, value in solution.weights(form).items() if value}
-    yield replace(plain, multipliers={name: sign * value for name, value in form.multipliers(y).items()})
+    yield replace(plain, multipliers=signed(y | tidy))
 
 
 def rough_bound(problem: Problem, descent: Descent) -> tuple[Certificate, Fraction] | None:

@@ -5,6 +5,7 @@ a phase one minimises t subject to slack + t·weight ≥ 0 for its violated rows
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
@@ -12,6 +13,7 @@ from math import inf
 from flint import ctx
 
 from ...certificate import Certificate
+from ...certificate.values import fraction
 from ...errors import DomainError
 from ...model.atoms import Call
 from ...model.expression import Expr, variable
@@ -24,6 +26,9 @@ from .dual import prove_from
 from .form import Form, Row, fresh, size
 from .hidden import Verdict, linear_interior, paired
 from .search import Search, Unsettled
+
+#: An argument of exp that is no trouble.
+_TAME = 12
 
 
 class Thin(Exception):
@@ -109,6 +114,29 @@ def _search(auxiliary: Form, start: list[Fraction], monitor: Monitor) -> Search:
     return Search(auxiliary, start, monitor, "phase one", reach=4, goal=-1e-9)
 
 
+def _tamed(inner: Form, outer: Form, x: list[Fraction], monitor: Monitor) -> list[Fraction]:
+    """A point inside `inner` where the functions of `outer` have derivatives and, if possible, no huge exp.
+
+    A descent from exp(1000) would take a thousand steps, but lowering the exponents takes a few.
+    """
+    calls = [atom for f in outer.expressions for atom in f.atoms() if isinstance(atom, Call)]
+    powers = [atom.arguments[0] for atom in calls if atom.name in ("exp", "cosh", "sinh")]
+    powers += [-atom.arguments[0] for atom in calls if atom.name in ("cosh", "sinh")]
+    powers = [u for u in powers if u.is_affine and u.linear]
+    point = inner.point(x)
+    highest = max((fraction(point.polynomial(u)) for u in powers), default=Fraction(0))
+    if highest > 2 * _TAME:
+        t = fresh("t", inner.index)
+        rows = inner.rows + tuple(Row(variable(t) + _TAME - u, None) for u in powers)
+        auxiliary = replace(inner, variables=(*inner.variables, t), objective=variable(t), rows=rows)
+        search = Search(auxiliary, [*x, highest], monitor, "phase one", reach=4, goal=0)
+        with suppress(Reached, Stalled, Unsettled):
+            search.centre(12)
+        if _holds(inner, lower := search.descent.x[:-1]):
+            x = lower
+    return _differentiable(inner, outer, x)
+
+
 def linear_start(problem: Problem, form: Form, monitor: Monitor) -> tuple[Form, list[Fraction]]:
     """The form with its hidden equalities declared, and a point strictly inside its other affine rows."""
     form = paired(form)
@@ -148,9 +176,9 @@ def nonlinear_start(
     for layer in layers:
         outer = replace(inner, rows=tuple(row for row in form.rows if row.layer <= layer))
         if not _holds(outer, x):
-            x = _phase_one(problem, outer, _differentiable(inner, outer, x), layer, target, monitor)
+            x = _phase_one(problem, outer, _tamed(inner, outer, x, monitor), layer, target, monitor)
         inner = outer
-    return _differentiable(inner, form, x)
+    return _tamed(inner, form, x, monitor)
 
 
 def _phase_one(

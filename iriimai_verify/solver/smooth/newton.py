@@ -77,14 +77,13 @@ class Solution:
         with ctx.workprec(self.bits):
             return [decimal(value, self.digits) for value in values]
 
-    def weights(self, form: Form) -> dict[Row, Fraction]:
-        """y by row, with 0 where that of an inequality is negative by rounding."""
-        pairs = zip(form.rows + form.equations, self.decimals(self.y), strict=True)
-        return {row: y for i, (row, y) in enumerate(pairs) if y > 0 or i >= len(form.rows)}
-
-    def multipliers(self, form: Form, sign: int) -> dict[str, Fraction]:
-        """The multipliers by constraint name, for an objective that is sign times the minimand."""
-        return {name: sign * y for name, y in form.multipliers(self.weights(form)).items()}
+    def weights(self, form: Form, *, tidy: bool = True) -> dict[Row, Fraction]:
+        """y by row. That of an inequality is left out if it is negative or, if `tidy`, mere rounding."""
+        least = exponents(self.centre.y) + self.accuracy if tidy else np.full(len(form.rows), -inf)
+        triples = zip(form.rows + form.equations, self.decimals(self.y), exponents(self.y), strict=True)
+        return {
+            row: y for i, (row, y, size) in enumerate(triples) if i >= len(least) or (y > 0 and size > least[i])
+        }
 
 
 class Newton:

@@ -134,7 +134,8 @@ class _Run:
             with ctx.workprec(solution.bits):
                 value = decimal(solution.objective, solution.digits) + form.objective.constant
             x = named(problem, form.onto_equalities(solution.decimals(solution.x)))
-            bounds.estimate = value, x, solution.multipliers(form, problem.sign)
+            y = {name: problem.sign * y for name, y in form.multipliers(solution.weights(form)).items()}
+            bounds.estimate = value, x, y
             return solution.converged
         if exact := exact_certificate(problem, form, solution):
             bounds.exact = exact
