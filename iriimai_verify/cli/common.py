@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -69,7 +70,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 @contextmanager
 def progress_line() -> Iterator[Callable[[str], None]]:
     """A function that shows a passing status on standard error, if that is a terminal."""
-    if not click.get_text_stream("stderr").isatty():
+    if not sys.stderr.isatty():
         yield lambda text: None
         return
     from rich.console import Console
