@@ -92,6 +92,7 @@ def _print(report: Audit, everything: bool) -> None:
 )
 @click.option("--max-iterates", type=click.IntRange(1), metavar="N", help="Stop after N iterates.")
 @click.option("--all", "everything", is_flag=True, help="Show every iterate and every claim.")
+@click.option("--plot", metavar="FILE", help="Write a figure: .png, .svg or .pdf (needs matplotlib).")
 @common.json_option
 @click.pass_context
 def command(
@@ -103,9 +104,15 @@ def command(
     claims: tuple[str, ...],
     max_iterates: int | None,
     everything: bool,
+    plot: str | None,
     as_json: bool,
 ) -> None:
     """Run the paper's algorithm on FILE and check its claims at every iterate."""
+    if plot:
+        from ..plots.files import check_plot_file, write_audit_plot
+
+        common.check_writable(plot, file)
+        check_plot_file(plot)
     problem = common.read_problem(file)
     from ..claims.audit import audit
 
@@ -124,4 +131,6 @@ def command(
         common.print_json(report.to_dict())
     else:
         _print(report, everything)
+    if plot:
+        write_audit_plot(problem, report, plot)
     ctx.exit(common.PROVED if report.status == "holds" else common.NOT_PROVED)

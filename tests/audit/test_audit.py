@@ -143,6 +143,9 @@ def test_the_json_has_the_promised_keys_and_numbers_as_text():
 
 def test_the_text_report_and_the_exit_statuses(tmp_path):
     status, output = run("example:disc", "--max-iterates", "2", "--l", "3", "--step", "sharp")
+    figure = tmp_path / "run.png"
+    assert run("example:disc", "--max-iterates", "3", "--plot", str(figure))[0] == 0
+    assert figure.read_bytes().startswith(b"\x89PNG")
     assert status == 0 and "l = 3" in output and "stopped after 2" in output and "theorem-3.1" in output
     wrong = tmp_path / "wrong.toml"
     wrong.write_text('variables = ["x"]\nminimize = "x"\noptimum = "1"\nsubject_to = ["0 <= x <= 2"]\n')
