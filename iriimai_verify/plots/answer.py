@@ -85,6 +85,8 @@ def _plane(ax: Axes, problem: Problem, result: Result) -> None:
         ray = np.array([float(result.ray[name] / longest) for name in problem.variables])
         tip = x + 0.35 * ray / np.max(np.abs(ray) / (high - low))
         ax.annotate("", tuple(tip), tuple(x), arrowprops={"arrowstyle": "-|>", "color": ORANGE, "lw": 2})
+    if (high - low).max() < 1.5 * (high - low).min():
+        ax.set_aspect("equal")
     ax.set_xlabel(plain(problem.variables[0]), **AS_TEXT)
     ax.set_ylabel(plain(problem.variables[1]), **AS_TEXT)
     legend(ax)

@@ -51,35 +51,48 @@ def _marks(ax: Axes, marks: Mapping[str, float], end: float) -> None:
             ax.text(t + 0.008 * end, height, label, transform=ax.get_xaxis_transform(), va="bottom")
 
 
+def _descent(ax: Axes, step: Step, exact: float, end: float) -> float:
+    """Draw g from t = 0 to `end`, with the parabolas if there are any. Returns its least sample."""
+    line = step.ray
+    near = exact * (1 + np.outer([-1, 1], np.geomspace(1e-5, 0.1, 20)).ravel())
+    ts = np.union1d(np.linspace(0, end, 120), near[near < end])
+    changes = np.array([float(line.change(line.ctx.mpf(t))) for t in ts.tolist()])
+    depth = -float(changes.min()) or 1.0
+    ax.axhline(0, color=GREY, lw=0.6)
+    # Beyond the boundary g is +∞, so the curve leaves through the top.
+    ax.plot(ts, np.minimum(changes, 5 * depth), color=BLUE, lw=2, label="$g$")
+    if step.v_bar is not None:
+        _parabolas(ax, step)
+    ax.set(xlim=(0, end), ylim=(-1.25 * depth, (0.3 if exact < end else 0.7) * depth))
+    return -depth
+
+
 def ray(step: Step, *, zoom: bool = False, ax: Axes | None = None) -> Figure:
     """g along the Newton ray from one step, against the parabolas of Lemma 3.5 and of its sharp form.
 
-    t̄, v̄, v and the exact step are marked. With `zoom` the figure ends just after v. Without a harmonic
-    constant there are no bounds, and only g and the exact step are drawn.
+    t̄, v̄, v and the exact step are marked. With `zoom` the figure ends just after v; without it, an inset
+    shows that part if it is small. Where no harmonic constant is known there are no bounds to draw.
     """
     if not isinstance(step, Step) or not step.h > 0:
         raise InputError("give one step at which g is not yet least, such as next(iterate(problem))")
-    ax, line = panel(ax), step.ray
-    exact = step_rules.exact(line)
-    marks = {}
+    ax, exact, marks = panel(ax), float(step_rules.exact(step.ray)), {}
     if step.v is not None and step.v_bar is not None:
-        t_bar = formulas.t_bar(line.ctx, line.lam)
+        t_bar = formulas.t_bar(step.ray.ctx, step.ray.lam)
         marks = {r"$\bar t$": float(t_bar), r"$\bar v$": float(step.v_bar), "$v$": float(step.v)}
-    end = 1.1 * marks["$v$"] if zoom and marks else 1.2 * max([float(exact), *marks.values()])
-    near = float(exact) * (1 + np.outer([-1, 1], np.geomspace(1e-5, 0.1, 20)).ravel())
-    ts = np.union1d(np.linspace(0, end, 120), near[near < end])
-    changes = np.array([float(line.change(line.ctx.mpf(t))) for t in ts.tolist()])
-    ax.axhline(0, color=GREY, lw=0.6)
-    ax.plot(ts, changes, color=BLUE, lw=2, label="$g$")
-    if marks:
-        _parabolas(ax, step)
-    # Where the ray runs into an optimum, g has no least value: the marker sits at the lowest sample.
-    least = float(changes.min())
+    near = 1.15 * marks.get("$v$", exact)
+    end = near if zoom else max(near, 1.15 * exact)
+    least = _descent(ax, step, exact, end)
     if exact <= end:
-        ax.plot(float(exact), least, "o", color=PURPLE, label="exact step")
-    _marks(ax, marks, end)
-    depth = -least or 1.0
-    ax.set(xlim=(0, end), ylim=(-1.25 * depth, 0.45 * depth), xlabel="$t$", ylabel=r"$g(x+t\xi)-g(x)$")
+        # Where the ray runs into an optimum, g has no least value: the marker sits at the lowest sample.
+        ax.plot(exact, least, "o", color=PURPLE, label="exact step")
+    if near < 0.15 * end:
+        inset = ax.inset_axes((0.06, 0.06, 0.42, 0.42), xticks=[], yticks=[])
+        _descent(inset, step, exact, near)
+        _marks(inset, marks, near)
+        ax.indicate_inset_zoom(inset, edgecolor=GREY)
+    else:
+        _marks(ax, marks, end)
+    ax.set(xlabel="$t$", ylabel=r"$g(x+t\xi)-g(x)$")
     legend(ax, 4)
     return figure_of(ax)
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def _graph(ax: Axes, plane: Plane, label: str) -> None:
     """With one variable: the graph of g over the feasible interval."""
     ends = plane.exits(plane.points.mean(axis=1), np.array([[-1.0, 1.0], [0.0, 0.0]]))
-    line = np.linspace(*ends.T, 500).T
+    line = np.linspace(ends[:, 0], ends[:, 1], 500).T
     values = plane.g(line)
     ax.axvspan(*ends[0], color=BLUE, alpha=0.1, lw=0, label="feasible set")
     ax.plot(line[0], values, color=GREY, label="$g$")
@@ -61,8 +61,8 @@ def _draw(ax: Axes, steps: Sequence[Step], label: str, barrier: str) -> Plane | 
         ax.set_xlabel(f"a plane in {len(names)} variables: from the first point to the last")
         ax.set_ylabel("towards the furthest point")
     else:
-        for name, set_label in zip(names, (ax.set_xlabel, ax.set_ylabel), strict=False):
-            set_label(plain(name), **AS_TEXT)
+        for name, axis in zip(names, (ax.xaxis, ax.yaxis), strict=False):
+            axis.set_label_text(plain(name), **AS_TEXT)
     legend(ax)
     return plane
 
