@@ -1,0 +1,124 @@
+"""What stands behind a claim: its worst case, its predicate, its property and its Coq statement."""
+
+import ast
+import inspect
+import re
+from functools import cache
+from html import escape
+
+from sphinx.application import Sphinx
+
+from iriimai_verify.claims import REGISTRY, Claim, Verdict, find_claim
+from iriimai_verify.claims.necessity import DROPPINGS
+from iriimai_verify.claims.tightness import BOUNDS
+from iriimai_verify.claims.witnesses import Witness, witnesses
+
+from .base import ROOT, Generated, code, folded, prose, table
+from .registry import link
+
+
+@cache
+def _files(pattern: str) -> dict[str, str]:
+    paths = sorted(ROOT.glob(pattern))
+    return {path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8") for path in paths}
+
+
+def coq_statement(name: str) -> tuple[str, str]:
+    """The file and text of a theorem's statement: its ``NAME_statement``, or else the theorem's own."""
+    for pattern in (rf"^Definition {name}_statement\b.*?\.$", rf"^Theorem {name}\b.*?(?=\s+Proof\.)"):
+        for file, text in _files("proofs/coq/*.v").items():
+            if match := re.search(pattern, text, re.MULTILINE | re.DOTALL):
+                return file, match[0]
+    raise LookupError(f"no Coq file states {name}")
+
+
+@cache
+def _properties() -> dict[str, tuple[str, str]]:
+    """By name, the file and source of each test function in proofs/."""
+    found = {}
+    for file, text in _files("proofs/test_*.py").items():
+        for node in ast.parse(text).body:
+            if isinstance(node, ast.FunctionDef):
+                start = min([node.lineno, *(part.lineno for part in node.decorator_list)])
+                found[node.name] = file, "\n".join(text.splitlines()[start - 1 : node.end_lineno])
+    return found
+
+
+def property_source(id: str) -> tuple[str, str]:
+    """The file and source of the claim's Hypothesis property."""
+    return _properties()["test_" + re.sub(r"\W", "_", id)]
+
+
+def _predicate(claim: Claim) -> str:
+    """The source, without the decorator that registers it."""
+    source = inspect.getsource(claim.predicate)
+    return code("python", source[source.index("\ndef ") + 1 :])
+
+
+def _case(witness: Witness) -> str:
+    return code("toml", f"# l = {witness.l}\n{witness.problem}")
+
+
+def _worst(ids: list[str]) -> str:
+    """The closeness of each stored worst case, measured afresh."""
+    found = [witness for id in ids for witness in witnesses("worst", id)]
+    rows = [[prose(BOUNDS[w.key].quotient), "1", f"{BOUNDS[w.key].closeness(w.case):.6f}"] for w in found]
+    cases = "\n".join(f"{row[0]}:\n\n{_case(witness)}" for row, witness in zip(rows, found, strict=True))
+    header = ["Quotient", "Proved bound", "Largest found"]
+    return f"{table(header, rows)}\n{folded('The worst cases found', cases)}" if found else ""
+
+
+class Evidence(Generated):
+    """``{evidence} ID ...``."""
+
+    required_arguments = 1
+
+    def markdown(self) -> str:
+        claims = [REGISTRY[id] for id in self.arguments[0].split()]
+        theorems = dict.fromkeys(name for claim in claims for name in claim.coq)
+        coq = [code("coq", text, file) for file, text in map(coq_statement, theorems)]
+        coq += [f"{link(claim.id)}: {prose(claim.coq_gap)}\n" for claim in claims if claim.coq_gap]
+        properties = [code("python", text, file) for file, text in (property_source(c.id) for c in claims)]
+        parts = [
+            ("<b>Proved</b>: the Coq statement", coq),
+            ("<b>Checked</b> at a point: the predicate", [_predicate(claim) for claim in claims]),
+            ("<b>Tested</b> on samples: the Hypothesis property", properties),
+        ]
+        folds = [folded(summary, "\n".join(blocks)) for summary, blocks in parts if blocks]
+        return "\n".join([_worst([claim.id for claim in claims]), *folds])
+
+
+class Counterexample(Generated):
+    """``{counterexample} ID``: a false statement, with its stored counterexample checked afresh."""
+
+    required_arguments = 1
+
+    def markdown(self) -> str:
+        claim = find_claim(self.arguments[0])
+        (witness,) = witnesses("counterexample", claim.id)
+        outcome = witness.outcome()
+        if outcome.verdict is not Verdict.VIOLATED:
+            raise self.error(f"the stored counterexample to {claim.id} gives: {outcome}")
+        command = f"$ iriimai audit FILE --claim {claim.id} --l {witness.l}"
+        parts = [_case(witness), f"At this start the claim is {prose(str(outcome))}. To check it again:\n"]
+        parts.append(code("console", command))
+        return folded(f"A counterexample to <code>{escape(claim.id)}</code>", "\n".join(parts))
+
+
+class Necessity(Generated):
+    """``{hypotheses-table}``: what becomes of each main result when one hypothesis is dropped."""
+
+    def markdown(self) -> str:
+        rows = []
+        for dropping in DROPPINGS.values():
+            stored = [w for w in witnesses("dropped") if w.key == dropping.id]
+            failing = [link(w.claim) for w in stored if w.outcome().verdict is Verdict.VIOLATED]
+            holding = map(link, dropping.not_needed)
+            rows.append([prose(dropping.description), "; ".join(failing), "; ".join(holding) or "None"])
+        return table(["If", "These fail, by a counterexample", "These do not need it"], rows)
+
+
+def setup(app: Sphinx) -> None:
+    app.add_directive("evidence", Evidence)
+    app.add_directive("counterexample", Counterexample)
+    app.add_directive("hypotheses-table", Necessity)

@@ -1,0 +1,105 @@
+"""The dependency graph of the results that have a page, as SVG with links."""
+
+from functools import cache
+from html import escape
+from itertools import pairwise
+from statistics import fmean
+
+from sphinx.application import Sphinx
+
+from iriimai_verify.claims import REGISTRY
+
+from .base import Generated, html
+from .registry import anchor, homes, kind_of
+
+#: The size of a box, the gap between two, and the distance between rows.
+_WIDTH, _HEIGHT, _GAP, _ROW = 118, 38, 10, 68
+
+#: A result, or the place at which a long arrow crosses a row: its two ends and that row.
+Node = str | tuple[str, str, int]
+
+
+@cache
+def _ancestors(id: str) -> frozenset[str]:
+    return frozenset().union(*({parent} | _ancestors(parent) for parent in REGISTRY[id].depends_on))
+
+
+def arrows(ids: list[str]) -> list[tuple[str, str]]:
+    """Each pair of which the second uses the first, and not by way of a third of these results."""
+    return [
+        (a, b)
+        for b in ids
+        for a in ids
+        if a in _ancestors(b) and not any(a in _ancestors(c) and c in _ancestors(b) for c in ids)
+    ]
+
+
+def _routes(ids: list[str]) -> tuple[dict[Node, int], list[list[Node]]]:
+    """The row of each node, and the nodes that each arrow passes."""
+    pairs, row_of = arrows(ids), dict[Node, int]()
+    for id in sorted(ids, key=lambda id: len(_ancestors(id))):
+        row_of[id] = max((row_of[a] + 1 for a, b in pairs if b == id), default=0)
+    routes = []
+    for a, b in pairs:
+        crossings: dict[Node, int] = {(a, b, row): row for row in range(row_of[a] + 1, row_of[b])}
+        row_of |= crossings
+        routes.append([a, *crossings, b])
+    return row_of, routes
+
+
+def _places(row_of: dict[Node, int], routes: list[list[Node]]) -> dict[Node, float]:
+    """Horizontal centres. Each row is sorted by where its neighbours are, in sweeps down and up."""
+    rows = [[node for node in row_of if row_of[node] == row] for row in range(max(row_of.values()) + 1)]
+    links = [pair for route in routes for pair in pairwise(route)]
+    x: dict[Node, float] = dict.fromkeys(row_of, 0.0)
+    for downwards in (True, False) * 4 + (True,):
+        for row in rows if downwards else rows[::-1]:
+            pairs = links if downwards else [(b, a) for a, b in links]
+            row.sort(key=lambda node: fmean([x[a] for a, b in pairs if b == node] or [x[node]]))
+            widths = [_WIDTH + _GAP if isinstance(node, str) else 2 * _GAP for node in row]
+            for k, node in enumerate(row):
+                x[node] = sum(widths[:k]) + (widths[k] - sum(widths)) / 2
+    return x
+
+
+def _arrow(route: list[Node], x: dict[Node, float], row_of: dict[Node, int]) -> str:
+    moves: list[str] = []
+    for a, b in pairwise(route):
+        top, bottom = row_of[a] * _ROW + _HEIGHT, row_of[b] * _ROW - 6
+        middle = (top + bottom) / 2
+        # Arrows into one box land apart, each on the side from which it comes.
+        end = x[b] + (max(-40, min(40, (x[a] - x[b]) / 4)) if b is route[-1] else 0)
+        moves.append(f"{'L' if moves else 'M'}{x[a]} {top}C{x[a]} {middle} {end} {middle} {end} {bottom}")
+    return f'<path d="{"".join(moves)}"/><path class="tip" d="M{end - 3.5} {bottom - 1}h7l-3.5 7z"/>'
+
+
+def _box(id: str, x: float, y: float, href: str) -> str:
+    claim = REGISTRY[id]
+    title, _, detail = claim.title.partition(", ")
+    lines = [(title, 17), (detail, 31)] if detail else [(title, 24)]
+    texts = "".join(f'<text x="{x}" y="{y + dy}">{escape(text)}</text>' for text, dy in lines)
+    shape = f'<rect x="{x - _WIDTH / 2}" y="{y}" width="{_WIDTH}" height="{_HEIGHT}" rx="6"/>'
+    hint = f"<title>{escape(claim.statement)}</title>"
+    return f'<a class="{kind_of(claim)}" href="{href}">{hint}{shape}{texts}</a>'
+
+
+class Graph(Generated):
+    """``{claim-graph}``."""
+
+    def markdown(self) -> str:
+        ids = list(homes())
+        row_of, routes = _routes(ids)
+        x = _places(row_of, routes)
+        up = "../" * self.env.docname.count("/")
+        parts = [_arrow(route, x, row_of) for route in routes]
+        parts += [_box(id, x[id], row_of[id] * _ROW, f"{up}{homes()[id]}.html#{anchor(id)}") for id in ids]
+        half, height = max(map(abs, x.values())) + _WIDTH / 2 + 2, max(row_of.values()) * _ROW + _HEIGHT + 4
+        frame = f'viewBox="{-half} -2 {2 * half} {height}" style="max-width:{2.2 * half}px"'
+        kinds = {kind_of(REGISTRY[id]): REGISTRY[id].evidence for id in ids} | {"definition": "definition"}
+        key = " ".join(f'<span class="badge {kind}">{text}</span>' for kind, text in kinds.items())
+        start = f'<svg class="claim-graph" aria-label="The results, and which uses which" {frame}>'
+        return html(f'{start}{"".join(parts)}</svg><p class="key">{key}</p>')
+
+
+def setup(app: Sphinx) -> None:
+    app.add_directive("claim-graph", Graph)

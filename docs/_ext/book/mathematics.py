@@ -1,0 +1,65 @@
+r"""Formulas for the local copy of KaTeX, which _static/mathematics.js renders, and proofs and solutions.
+
+A display that ends in ``\tag{17}`` gets the paper's number beside it, linked to that claim.
+"""
+
+import re
+from html import escape
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+from sphinx.writers.html5 import HTML5Translator
+
+from iriimai_verify.claims import REGISTRY
+
+from .registry import CATALOGUE, anchor
+
+
+def _inline(writer: HTML5Translator, node: nodes.math) -> None:
+    writer.body.append(f'<span class="tex">{escape(node.astext())}</span>')
+    raise nodes.SkipNode
+
+
+def _number(writer: HTML5Translator, tag: str) -> str:
+    """Numbers of definitions, such as (1), have no claim. A sharp form is shown with a prime."""
+    id, text = f"equation-{tag}", f"({tag.replace('-sharp', '′')})"
+    if id not in REGISTRY:
+        return f'<span class="number">{text}</span>'
+    page = writer.builder.get_relative_uri(writer.builder.current_docname, CATALOGUE)
+    return f'<a class="number" href="{page}#{anchor(id, "entry")}">{text}</a>'
+
+
+def _display(writer: HTML5Translator, node: nodes.math_block) -> None:
+    latex, *tag = re.split(r"\\tag\{([^}]*)\}\s*$", node.astext())
+    number = _number(writer, tag[0]) if tag else ""
+    start = writer.starttag(node, "div", "", CLASS="formula")
+    writer.body.append(f'{start}<div class="tex">{escape(latex)}</div>{number}</div>\n')
+    raise nodes.SkipNode
+
+
+class Proof(SphinxDirective):
+    """A proof, set off from the text and closed by a square."""
+
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        return [nodes.container("", *self.parse_content_to_nodes(), classes=["proof"])]
+
+
+class Folded(SphinxDirective):
+    """``{folded} TITLE``: a part that opens on a click, such as the solution of an exercise."""
+
+    required_arguments = 1
+    final_argument_whitespace = True
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        start = nodes.raw("", f"<details><summary>{escape(self.arguments[0])}</summary>", format="html")
+        return [start, *self.parse_content_to_nodes(), nodes.raw("", "</details>", format="html")]
+
+
+def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("local-katex", (_inline, None), (_display, None))
+    app.add_directive("proof", Proof)
+    app.add_directive("folded", Folded)
