@@ -37,6 +37,11 @@ def test_advice(objective, constraints, words):
     assert words in refusal(problem(objective, constraints))
 
 
+def test_the_deepest_nesting_is_judged():
+    assert require_convex(problem("exp(" * 49 + "x" + ")" * 49)).conditions == ()
+    assert "is not convex" in refusal(problem("sin(" * 49 + "x" + ")" * 49))
+
+
 def test_a_python_function_counts_only_as_declared():
     x, y = variables("x y")
     f = smooth_function(print, print, print, curvature="concave", name="utility")

@@ -20,6 +20,8 @@ Sum: TypeAlias = dict[Monomial, Fraction]
 UNIT: Monomial = frozenset()
 #: The most products of monomials in one multiplication.
 _LARGEST = 2000
+#: The most terms in a sum that is put over a common denominator.
+_LONGEST = 200
 
 
 class TooLarge(Exception):
@@ -149,6 +151,8 @@ class Algebra:
             least = merge((base, min(table.get(base, Fraction(0)) for table in tables)) for base in bases)
             inverse = [(base, -p) for base, p in least]
             common, g = merge(common, least), {merge(monomial, inverse): c for monomial, c in g.items()}
+            if len(g) > _LONGEST:
+                raise TooLarge
             expanded = add(self._multiplied_out(monomial, c) for monomial, c in g.items())
             if expanded == g:
                 break

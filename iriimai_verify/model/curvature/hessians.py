@@ -22,7 +22,7 @@ from .univariate import least_curvature
 if TYPE_CHECKING:
     from .rules import Analysis
 
-#: The most variables in an atom whose Hessian is enclosed entry by entry.
+#: The most variables, or factors, in an atom whose Hessian is enclosed entry by entry.
 _ENTRYWISE = 20
 
 _Entries = dict[tuple[str, str], Interval]
@@ -137,6 +137,8 @@ def _entry_by_entry(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
     if len(f.variables) > _ENTRYWISE or any(isinstance(inner, Custom) for inner in f.atoms()):
         return None
     for inner in f.atoms():
+        if len(inner.arguments) > _ENTRYWISE:
+            return None
         if not is_total(inner) and not analysis.range(inner.arguments[0]).is_nonzero:
             return None  # f may have a kink
     return _below(_derivatives(analysis, f)[1])

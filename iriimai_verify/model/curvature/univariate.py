@@ -20,8 +20,12 @@ from .enclosures import cos, is_total, power
 from .interval import End, Interval, add_all, multiply_all
 from .ranges import enclose
 
-#: Limits on the atoms in a function, the cells and the terms evaluated in a proof, and a degree.
-_ATOMS, _CELLS, _TERMS, _DEGREE = 60, 200, 4000, 64
+#: The most atoms in a function that is examined, and their deepest nesting.
+_ATOMS, _DEPTH = 60, 6
+#: The most cells, and factors evaluated, in one proof.
+_CELLS, _FACTORS = 200, 10_000
+#: The highest degree given to Sturm's theorem.
+_DEGREE = 64
 #: Cells this many times farther out than the interval's nearest point are not split.
 _FAR = 2**24
 #: A sampled curvature beyond this is taken as a sign that there is no bound to search for.
@@ -130,13 +134,14 @@ class _Curvature:
     def of(f: Expr, x: Interval) -> "_Curvature | None":
         inside = x if x.lo == x.hi else Interval(x.lo, x.hi, True, True)
         atoms = list(f.atoms())
-        if len(atoms) <= _ATOMS and not any(isinstance(a, Custom) for a in atoms) and _is_smooth(f, inside):
+        is_small = len(atoms) <= _ATOMS and f.depth <= _DEPTH
+        if is_small and not any(isinstance(a, Custom) for a in atoms) and _is_smooth(f, inside):
             with suppress(TooLarge):
                 return _Curvature(f, inside)
         return None
 
     def value(self, g: Sum, x: Interval) -> Interval:
-        self._work += len(g)
+        self._work += len(g) + sum(map(len, g))
         known = self._powers.setdefault(x, {})
 
         def factor(base: int, p: Fraction) -> Interval:
@@ -169,7 +174,7 @@ class _Curvature:
             if self._is_nonnegative(g, x, depth=2):
                 continue
             is_remote = abs(x).lo > _FAR * (abs(self.x).lo + 1)
-            if count >= _CELLS or self._work > _TERMS or is_remote or x.lo == x.hi:
+            if count >= _CELLS or self._work > _FACTORS or is_remote or x.lo == x.hi:
                 return False
             middle = _split(x)
             if self.at(middle).hi < bound:
