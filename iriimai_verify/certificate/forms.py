@@ -30,7 +30,7 @@ class Lifting:
 
     def _argument(self, u: Expr) -> Expr:
         linear = u.linear
-        if len(linear) > 3:
+        if len(linear) > 6:
             name = f"form {len(self.index)}"
             while name in self.index:
                 name += "'"

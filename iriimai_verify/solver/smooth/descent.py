@@ -15,17 +15,17 @@ from flint import arb, ctx
 
 from ...errors import DomainError
 from ...model.arithmetic import Real
-from ..engine import Array, Local, Model, NewtonSystem, Stalled, line_search
+from ..engine import Array, Line, Local, Model, NewtonSystem, Stalled, line_search
 from ..monitor import Monitor
 from .arrays import DOUBLE, exponent, gram, middles, numbers, power_of_two, rationals, solve, zeros
 from .form import Form, size
 
-#: The factor by which a new bound divides f - b. It fixes l.
+#: The most by which a new bound divides f - b. It fixes l.
 _REDUCTION = 16
 #: An h below this counts as near the minimiser of G_b, and below the second as at it.
 _NEAR, _AT = 0.3, 1e-3
-#: Steps towards one minimiser after which b is lowered, and after which the arithmetic is blamed.
-_CRAWL, _PATIENCE = 20, 200
+#: Steps towards one minimiser after which b is lowered again, and after which the arithmetic is blamed.
+_SLOW, _PATIENCE = 9, 200
 
 
 class Pressed(Exception):
@@ -86,6 +86,24 @@ class _Boxed(Model):
             values[0], jacobian[0], np.hstack([values[rows], box]), np.vstack([jacobian[rows], self.normals])
         )
 
+    def line(self, x: Array, here: Local, xi: Array) -> Line:
+        along, m = self.functions.along(x, xi), self.m
+        box, drift = here.slacks[m:], self.signs * xi[self.places]
+
+        def at(t: Real) -> tuple[Real, Real, Array, Array] | None:
+            try:
+                values, slopes = along(t)
+            except DomainError:
+                return None
+            return (
+                values[0],
+                slopes[0],
+                np.hstack([values[1 : 1 + m], box + drift * t]),
+                np.hstack([slopes[1 : 1 + m], drift]),
+            )
+
+        return at
+
     def curvature(self, x: Array, objective_weight: Real, slack_weights: Array) -> Array:
         weights = np.hstack([[objective_weight], slack_weights[: self.m]])
         return self.functions.second(x, weights)
@@ -131,6 +149,7 @@ class Descent:
         self.form, self.start, self.reach, self.goal = form, list(start), reach, goal
         self.monitor, self.stage = monitor, stage
         self.bits = DOUBLE
+        self._reduction: float = _REDUCTION
         #: The last point near the path, from which more bits take over, and log2(f - b) there.
         self._anchor: tuple[Array, float] | None = None
         self._here: Local | None = None
@@ -213,39 +232,52 @@ class Descent:
         while True:
             system = self._system(here)
             xi, h = system.direction(self.gap)
-            h, scale = float(h), objective_scale(self.form, here.objective, here.gradient, self._x)
             if not h > -_AT:
                 raise Stalled
-            reached = scale - exponent(self.gap / _REDUCTION)
             if h < _NEAR:
-                self._anchor, self.bounded, steps = (self._x, exponent(self.gap)), True, 0
-                self._anchored = here, system, self.gap
-                self._first = self._x if self._first is None else self._first
-                if (self.model.widths > here.slacks[self.model.m :] * 100 * self.m).any():
-                    raise Pressed
-                if reached < depth:
-                    # Near the path, f exceeds the optimum by at most (m + √m)·(f - b)/(m + l).
-                    self.gap = self.gap / _REDUCTION
-                    xi, _ = system.direction(self.gap)
+                self._arrive(here, system, steps)
+                scale, steps = objective_scale(self.form, here.objective, here.gradient, self._x), 0
+                if scale - exponent(self.gap / _REDUCTION) < depth:
+                    # The old matrix with the new b gives the tangent of the path.
+                    self.gap = self.gap / self._reduction
+                    xi, h = system.direction(self.gap)
+                    steps = -1
                 elif h < _AT or (polished := polished + 1) > 4:
                     return self._centre(self._x, here, system, self.gap)
-            before, here = here, self._step(here, xi)
+            before, here = here, self._step(here, xi, float(h))
             steps += 1
-            if steps > (_CRAWL if self.bounded else 3) and here.objective < before.objective:
+            if steps > _PATIENCE or (here is before and steps > 1):
+                raise Stalled
+            if self.bounded and steps > _SLOW and self._reduction > 1.2 and self._anchor and self._anchored:
+                # The iterate has strayed: go back to the path and raise b by less.
+                self._reduction **= 0.4
+                here, steps, self.gap = self._move(self._anchor[0]), 4, self._anchored[2]
+            elif steps > (3 * _SLOW if self.bounded else 3) and here.objective < before.objective:
                 # Along a curved boundary a step gains only about (f - b)/(m + l): b was too high.
                 self.gap, self.bounded = self.gap * 4, False
-            if steps > _PATIENCE or (here is before and h >= _NEAR):
-                raise Stalled
 
-    def _step(self, here: Local, xi: Array) -> Local:
-        line = self.model.line(self._x, here, xi)
-        rates, longest = here.jacobian @ xi, 16.0
+    def _arrive(self, here: Local, system: NewtonSystem, steps: int) -> None:
+        """Note a point near the path, where f exceeds the optimum by at most (m + √m)·(f - b)/(m + l)."""
+        self._anchor, self._anchored = (self._x, exponent(self.gap)), (here, system, self.gap)
+        self._first = self._x if self._first is None else self._first
+        if self.bounded:
+            self._reduction = min(
+                _REDUCTION, self._reduction ** (1.4 if steps < 4 else 0.7 if steps > 5 else 1)
+            )
+        self.bounded = True
+        if (self.model.widths > here.slacks[self.model.m :] * 100 * self.m).any():
+            raise Pressed
+
+    def _step(self, here: Local, xi: Array, h: float) -> Local:
+        line, rates = self.model.line(self._x, here, xi), here.jacobian @ xi
+        # Tangents may put a curved boundary absurdly far off, so the search is kept short at first.
+        # The step 1/(1 - h) is Newton's on g.
+        longest = 2 / max(1 - h, 1e-6) if h < 1 else 16.0
         for _ in range(8):
-            # Tangents may put a curved boundary absurdly far off, so the search is kept short at first.
             t = line_search(line, here, np.minimum(rates, here.slacks / -longest), self.power, self.gap)
             if t < 0.9 * longest:
                 break
-            longest *= longest
+            longest *= max(longest, 8)
         there = self._move(self._x + xi * t) if t > 0 else here
         change = there.objective - here.objective
         if self.bounded and change > -self.gap * 0.99:

@@ -1,6 +1,6 @@
 """Many expressions at once, as arrays of floats or of Arb numbers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,7 @@ from flint import arb, ctx
 from ...certificate.forms import Lifting
 from ...certificate.values import BALLS
 from ...errors import DomainError
-from ...model.arithmetic import Multiprecision, context
+from ...model.arithmetic import Multiprecision, Real, context
 from ...model.atoms import Custom
 from ...model.evaluation import Evaluator, Jet
 from ...model.expression import Expr
@@ -76,8 +76,11 @@ class Functions:
                 for i, f in curved.items()
             }
 
-    def _jets(self, x: Array, which: Sequence[int], hessian: bool) -> list[Jet]:
-        z = x.tolist() + (self.forms @ x).tolist() if which else []
+    def _lifted(self, x: Array) -> Array:
+        return np.hstack([x, self.forms @ x]) if len(self.forms) else x
+
+    def _jets(self, lifted: Array, which: Sequence[int], hessian: bool) -> list[Jet]:
+        z = lifted.tolist()
         try:
             return [self.atoms[i].jet(z, hessian=hessian) for i in which]
         except (OverflowError, ZeroDivisionError):
@@ -90,18 +93,40 @@ class Functions:
             slope = block @ x[places]
             values[i] += slope @ x[places] / 2
             jacobian[i, places] += slope
-        rows = list(self.atoms)
-        lifted = zeros((len(rows), self.n + len(self.forms)), x)
-        for i, row, jet in zip(rows, lifted, self._jets(x, rows, False), strict=True):
+        for i, jet in zip(self.atoms, self._jets(self._lifted(x), list(self.atoms), False), strict=True):
             values[i] += jet.value
-            row[list(jet.gradient)] = list(jet.gradient.values())
-        if rows:
-            jacobian[rows] += lifted[:, : self.n]
-        if len(self.forms):
-            jacobian[rows] += product(lifted[:, self.n :], self.forms)
+            places, slopes = np.array(list(jet.gradient), dtype=int), np.array(list(jet.gradient.values()))
+            plain = places < self.n
+            jacobian[i, places[plain]] += slopes[plain].astype(x.dtype)
+            if not plain.all():
+                jacobian[i] += slopes[~plain] @ self.forms[places[~plain] - self.n]
         if x.dtype != object and not np.isfinite(values.sum() + jacobian.sum()):
             raise DomainError("a function is out of the range of floats")
         return values, jacobian
+
+    def along(self, x: Array, direction: Array) -> Callable[[Real], tuple[Array, Array]]:
+        """The values at x + t·direction and their derivatives in t, as a function of t."""
+        start, slope, bend = (
+            self.constants + self.linear @ x,
+            self.linear @ direction,
+            zeros(len(self.linear), x),
+        )
+        for i, (places, block) in self.blocks.items():
+            pull = block @ x[places]
+            start[i] += pull @ x[places] / 2
+            slope[i] += pull @ direction[places]
+            bend[i] = block @ direction[places] @ direction[places] / 2
+        z, dz = self._lifted(x), self._lifted(direction)
+        rates = dz.tolist()
+
+        def at(t: Real) -> tuple[Array, Array]:
+            values, slopes = start + (slope + bend * t) * t, slope + bend * (2 * t)
+            for i, jet in zip(self.atoms, self._jets(z + dz * t, list(self.atoms), False), strict=True):
+                values[i] += jet.value
+                slopes[i] += sum(entry * rates[k] for k, entry in jet.gradient.items())
+            return values, slopes
+
+        return at
 
     def second(self, x: Array, weights: Array) -> Array:
         """Σ weights[i]·∇²f_i."""
@@ -111,7 +136,7 @@ class Functions:
                 hessian[np.ix_(places, places)] += block * weights[i]
         rows = [i for i in self.atoms if not weights[i] == 0]  # noqa: SIM201
         diagonal = zeros(len(self.forms), x)
-        for i, jet in zip(rows, self._jets(x, rows, True), strict=True):
+        for i, jet in zip(rows, self._jets(self._lifted(x), rows, True), strict=True):
             mixed = {}
             for (a, b), entry in jet.hessian.items():
                 if a != b:

@@ -82,7 +82,9 @@ class Solution:
         least = exponents(self.centre.y) + self.accuracy if tidy else np.full(len(form.rows), -inf)
         triples = zip(form.rows + form.equations, self.decimals(self.y), exponents(self.y), strict=True)
         return {
-            row: y for i, (row, y, size) in enumerate(triples) if i >= len(least) or (y > 0 and size > least[i])
+            row: y
+            for i, (row, y, size) in enumerate(triples)
+            if i >= len(least) or (y > 0 and size > least[i])
         }
 
 
@@ -119,7 +121,10 @@ class Newton:
     def run(self) -> Solution:
         """Raises Stalled if the active set cannot be mended or the steps do not shrink."""
         level, best, idle, last = 0.0 if self.at_apex else 20.0, inf, 0, inf
-        mends, corrected = 0, True
+        if self.at_apex:
+            row = self.form.smoothing_row
+            apex = exponent(self.centre.y[row] * self.centre.slacks[row]) - self.centre.scale
+        mends, corrected = 0, False
         for _ in range(400 + 2 * self.target):
             with ctx.workprec(self.precision(level)):
                 theta = power_of_two(-level)
@@ -151,7 +156,7 @@ class Newton:
                 depth = self.centre.depth
                 most = level + _FLOAT_GAIN if self.in_floats else 1.8 * (level + depth) - depth
                 if self.at_apex:
-                    most, corrected = min(most, -error - depth - 8) if corrected else level, not corrected
+                    most, corrected = min(most, apex - error - 16) if corrected else level, not corrected
                 level = min(self.target, max(level, min(most, -2 * error - depth)))
         if level < self.target:
             raise Stalled
