@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..errors import InputError
 from .common import (
     NOT_PROVED,
     PROVED,
@@ -100,6 +101,7 @@ def _print_result(result: Result, everything: bool) -> None:
     help="How to find the point. Either answer is certified in the same way.",
 )
 @click.option("--certificate", metavar="OUT", help="Write the proof of the verdict, for `iriimai check`.")
+@click.option("--plot", metavar="FILE", help="Write a figure: .png, .svg or .pdf (needs matplotlib).")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best bounds so far.")
 @click.option("--max-iterations", type=click.IntRange(1), help="Stop after so many Newton iterations.")
 @click.option("--l", "l", metavar="L", help="The paper's l, above 1 (--method paper).  [default: m + 1]")
@@ -112,7 +114,14 @@ def _print_result(result: Result, everything: bool) -> None:
 @json_option
 @click.pass_context
 def command(
-    ctx: click.Context, file: str, certificate: str | None, everything: bool, as_json: bool, **options: Any
+    ctx: click.Context,
+    /,
+    file: str,
+    certificate: str | None,
+    plot: str | None,
+    everything: bool,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Solve the convex problem in FILE, with proof.
 
@@ -125,9 +134,18 @@ def command(
     from ..solver import solve
 
     check_writable(certificate, file)
+    if plot is not None:
+        from ..plots.files import check_plot_file, write_solve_plot
+
+        check_writable(plot, file)
+        check_plot_file(plot)
+        if certificate is not None and os.path.realpath(plot) == os.path.realpath(certificate):
+            raise InputError("the plot and the certificate need a file each", plot)
     problem = read_problem(file)
     with ExitStack() as stack:
-        result = solve(problem, on_progress=_reporter(lambda: stack.enter_context(progress_line())), **options)
+        result = solve(
+            problem, on_progress=_reporter(lambda: stack.enter_context(progress_line())), **options
+        )
     for premise in result.false_premises:
         say(f"false premise: {premise}", err=True)
     if certificate is not None:
@@ -136,6 +154,8 @@ def command(
         print_json(result.to_dict())
     else:
         _print_result(result, everything)
+    if plot is not None:
+        write_solve_plot(problem, result, plot)
     ctx.exit(PROVED if result.certificate else NOT_PROVED)
 
 

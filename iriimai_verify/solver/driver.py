@@ -122,7 +122,7 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
     x_error = Fraction(0) if certificate.exact is not None else outcome.x_error
     proved = Outcome(certificate, None, objective, lower, upper, x, multipliers, x_error)
     # The spare hundredth lets the bounds be rounded outwards.
-    if (upper - lower) * 10**digits > max(1, abs(objective)) * Fraction(99, 100):
+    if (upper - lower) * 10 ** (digits + 2) > 99 * max(Fraction(1), objective, -objective):
         reason = outcome.reason or f"the bounds that were proved do not agree to {digits} digits"
         return "unproved", replace(proved, certificate=None, reason=reason)
     return "optimal", proved

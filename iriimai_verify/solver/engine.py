@@ -63,8 +63,9 @@ class Model:
         """The functions along a ray."""
 
         def along(t: Real) -> tuple[Real, Real, Array, Array] | None:
-            there = self.at(x + xi * t)
-            return there and (there.objective, there.gradient @ xi, there.slacks, there.jacobian @ xi)
+            if (there := self.at(x + xi * t)) is None:
+                return None
+            return there.objective, there.gradient @ xi, there.slacks, there.jacobian @ xi
 
         return along
 
@@ -105,7 +106,7 @@ class NewtonSystem:
         self.reach = abs(here.gradient @ self._u) ** 0.5
 
     def direction(self, gap: Real) -> tuple[Array, Real]:
-        """ξ of (5) and h of (6) for f - b = gap, by Sherman and Morrison's formula for both rank-one terms."""
+        """ξ of (5) and h of (6) for f - b = gap, by Sherman and Morrison's formula, twice."""
         power = self._power
         s, z = self._here.gradient / gap, self._u / gap
         d, w = s * power + self._pull, z * power + self._v

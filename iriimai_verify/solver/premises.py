@@ -53,7 +53,9 @@ def _optimum(optimum: Expr, status: Status, outcome: Outcome) -> str | None:
     return None
 
 
-def false_premises(problem: Problem, status: Status, outcome: Outcome, seen: Sequence[str]) -> tuple[str, ...]:
+def false_premises(
+    problem: Problem, status: Status, outcome: Outcome, seen: Sequence[str]
+) -> tuple[str, ...]:
     """What the problem states and the outcome refutes; failing that, what the paper's method has `seen`."""
     found = [
         None if problem.start is None else _start(problem, problem.start),

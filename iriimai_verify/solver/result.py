@@ -168,7 +168,7 @@ class Result:
     @property
     def ray(self) -> Mapping[str, Fraction] | None:
         """For an unbounded problem, a direction from x that stays feasible and improves without end."""
-        if self.certificate is None or self.status != "unbounded":
+        if self.certificate is None or self.certificate.ray is None:
             return None
         return MappingProxyType({name: self.certificate.ray.get(name, Fraction(0)) for name in self.x})
 

@@ -19,8 +19,8 @@ class Estimate:
 
     values: Array
     multipliers: Array
-    #: For each z_j, the square root of its slack over its multiplier: small where it is active.
-    looseness: Array
+    #: For each z_j, its multiplier over its slack: large where a bound is active.
+    tightness: Array
 
 
 def choose_pivots(matrix: Array, row_weights: Array, column_weights: Array) -> tuple[Array, Array]:
@@ -58,13 +58,13 @@ def null_space(matrix: Array, basic: Array, free: Array) -> Array:
     return basis
 
 
-def _curved_columns(hessian: Array, scale: Array) -> list[int]:
-    """The places of a positive definite principal submatrix, by Cholesky's method with pivoting."""
+def _curved_columns(hessian: Array, least: Array) -> list[int]:
+    """The places of a positive definite principal submatrix, whose Cholesky pivots are above `least`."""
     left, factor = hessian.diagonal().copy(), np.zeros_like(hessian)
     chosen: list[int] = []
     for k in range(len(left)):
-        j = int((left / scale).argmax())
-        if not left[j] > 1e-10 * scale[j]:
+        j = int((left / least).argmax())
+        if not left[j] > least[j]:
             break
         factor[k] = (hessian[j] - factor[:k, j] @ factor[:k]) / left[j] ** 0.5
         left -= factor[k] ** 2
@@ -73,27 +73,38 @@ def _curved_columns(hessian: Array, scale: Array) -> list[int]:
     return chosen
 
 
+def _compressed(looseness: Array) -> Array:
+    """The same order, with only logarithmic growth beyond what is clearly active or clearly not."""
+    beyond = np.log(np.maximum(looseness, 1 / looseness) / _CLEAR).clip(0, 100)
+    return looseness.clip(1 / _CLEAR, _CLEAR) * (1 + beyond) ** np.sign(looseness - 1)
+
+
 def active_set(program: Program, box: Box, estimate: Estimate) -> tuple[Array, Array]:
-    """Which z_j to hold, and whether at their upper bounds, so that the equations are nonsingular."""
-    n, z = program.n, estimate.values
-    looseness = np.where(box.fixed, 0, estimate.looseness)
-    looseness = np.minimum(looseness, _CLEAR * (1 + np.log1p(looseness / _CLEAR)))
-    looseness[~box.has_lower & ~box.has_upper] = 100 * _CLEAR
-    looseness = np.where(box.fixed, 0, looseness + 1 / (_CLEAR * (1 + np.log1p(1 / (_CLEAR * looseness + 1e-300)))))
-    candidates = np.flatnonzero(looseness[n:] < (1 if program.curved else np.inf))
+    """Which z_j to hold, and whether at their upper bounds, so that the equations are nonsingular.
+
+    A bound is held where the barrier's curvature across it outweighs that of the other bounds and of Q.
+    """
+    n, z, q, tightness = program.n, estimate.values, program.q, estimate.tightness
+    looseness = tightness.astype(float)
+    if q is not None:
+        looseness[:n] += q.diagonal()
+    looseness = np.where(box.fixed, 0, _compressed(looseness**-0.5))
+    candidates = np.flatnonzero((box.has_lower | box.has_upper)[n:])
     rows, basic = choose_pivots(program.a[candidates], looseness[n + candidates], looseness[:n])
     rows = candidates[rows]
     held = np.arange(len(z)) < n
     held[n + rows], held[basic] = True, False
-    if program.q is not None:
-        free = np.flatnonzero(held[:n] & (looseness[:n] > 1))
+    if q is not None:
+        free = np.flatnonzero(held[:n] & ~box.fixed[:n])
         basis = null_space(program.a[rows], basic, free)
-        scale = program.q.diagonal() @ basis**2 + 1e-6 * (basis**2).sum(0)
-        held[free[_curved_columns(basis.T @ program.q @ basis, scale)]] = False
+        least = tightness[free] + 1e-10 * q.diagonal() @ basis**2 + 1e-16 * (basis**2).sum(0)
+        held[free[_curved_columns(basis.T @ q @ basis, least)]] = False
     return held, box.upper - z < z - box.lower
 
 
 def estimate_at(box: Box, z: Array) -> Estimate:
     """An estimate from a nearly optimal point alone: a bound is taken as active if z is very near it."""
-    slacks = np.minimum(np.where(box.has_lower, z - box.lower, np.inf), np.where(box.has_upper, box.upper - z, np.inf))
-    return Estimate(z, np.zeros(len(z)), np.minimum(abs(slacks) / (1 + abs(z)), 1) * 1e7)
+    slacks = np.minimum(
+        np.where(box.has_lower, z - box.lower, np.inf), np.where(box.has_upper, box.upper - z, np.inf)
+    )
+    return Estimate(z, np.zeros(len(z)), (1e-7 * (1 + abs(z)) / (abs(slacks) + 1e-30)) ** 2)

@@ -1,17 +1,19 @@
-"""Exact solution of sparse square systems: elimination while it stays cheap, and FLINT for the rest."""
+"""Solution of sparse square systems: elimination while it stays cheap, and FLINT for the rest."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from heapq import heapify, heappop, heappush
-from typing import Any
-
-from gmpy2 import mpq
+from typing import TYPE_CHECKING, Any
 
 from .program import ZERO, SparseRow
+
+if TYPE_CHECKING:
+    from .core import Core
 
 #: What is left goes to FLINT once its elimination would cost this many operations an entry.
 _WORK_PER_ENTRY = 0.25
 _LEAST_WORK = 3000
-_PRIME = 2**61 - 1
+#: Rounded numbers may be pivots only if they are at least this share of the largest on offer.
+_THRESHOLD = 2**-12
 
 
 class Singular(Exception):
@@ -21,63 +23,20 @@ class Singular(Exception):
         self.rows, self.columns = rows, columns
 
 
-class _Core:
-    """A dense system, which FLINT solves by p-adic lifting without the growth that elimination has."""
-
-    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int]) -> None:
-        from flint import fmpq, fmpq_mat
-
-        self.rows, self.columns = list(rows), columns
-        place = {j: k for k, j in enumerate(columns)}
-        self._matrix = fmpq_mat(len(rows), len(columns))
-        for k, row in enumerate(rows.values()):
-            for j, a in row.items():
-                self._matrix[k, place[j]] = fmpq(int(a.numerator), int(a.denominator))
-
-    def independent(self) -> tuple[set[int], set[int]]:
-        """The rows and columns of a largest nonsingular submatrix."""
-        from flint import nmod_mat
-
-        def leading(matrix: Any, names: list[int]) -> set[int]:
-            echelon, rank = matrix.rref()
-            found, j = set(), 0
-            for i in range(rank):
-                while not echelon[i, j]:
-                    j += 1
-                found.add(names[j])
-            return found
-
-        whole, _ = self._matrix.numer_denom()
-        matrix = nmod_mat(whole, _PRIME)
-        rank = matrix.rank()
-        if rank == len(self.rows) == len(self.columns):
-            return set(self.rows), set(self.columns)
-        if rank < whole.rank():
-            matrix = self._matrix
-        return leading(matrix.transpose(), self.rows), leading(matrix, self.columns)
-
-    def solve(self, right: SparseRow, transposed: bool) -> SparseRow:
-        from flint import fmpq, fmpq_mat
-
-        given, sought = (self.columns, self.rows) if transposed else (self.rows, self.columns)
-        values = [right.get(i, ZERO) for i in given]
-        if not any(values):
-            return {}
-        column = fmpq_mat(len(given), 1, [fmpq(int(v.numerator), int(v.denominator)) for v in values])
-        solved = (self._matrix.transpose() if transposed else self._matrix).solve(column)
-        return {j: mpq(int(v.p), int(v.q)) for j, v in zip(sought, solved.entries(), strict=True) if v}
-
-
 class Factors:
     """The LU factors of a matrix given as its rows, which are used up. Raises Singular.
 
     Rows and columns are named by any integers. `poll` is called now and then, and may raise to stop.
+    The entries are rationals, or gmpy2 floats in which cancellation down to `noise` leaves 0.
     """
 
-    def __init__(self, rows: dict[int, SparseRow], columns: list[int], poll: Callable[[], None]) -> None:
+    def __init__(
+        self, rows: dict[int, SparseRow], columns: list[int], poll: Callable[[], None], noise: Any = 0
+    ) -> None:
         #: For each pivot: its row, column and value, the rest of its row, and the multiples taken of it.
         self._steps: list[tuple[int, int, Any, SparseRow, SparseRow]] = []
-        self._core: _Core | None = None
+        self._core: Core | None = None
+        self._noise = noise
         size = max(len(rows), len(columns))
         holders: dict[int, set[int]] = {j: set() for j in columns}
         for i, row in rows.items():
@@ -86,7 +45,9 @@ class Factors:
         self._eliminate(rows, holders, poll)
         used_rows, used_columns = {s[0] for s in self._steps}, {s[1] for s in self._steps}
         if any(rows.values()):
-            self._core = _Core(rows, list(holders))
+            from . import core
+
+            self._core = (core.RoundedCore if noise else core.Core)(rows, list(holders))
             more_rows, more_columns = self._core.independent()
             used_rows, used_columns = used_rows | more_rows, used_columns | more_columns
         if len(used_rows) < size:
@@ -99,11 +60,16 @@ class Factors:
         queue = [(len(row), False, i) for i, row in rows.items()]
         queue += [(len(held), True, j) for j, held in holders.items()]
         heapify(queue)
+        noise = self._noise
         while queue:
             count, is_column, k = heappop(queue)
             line = holders.get(k) if is_column else rows.get(k)
             if not line or len(line) != count:
                 continue
+            if noise and count > 1:
+                sizes = {e: abs(rows[e][k] if is_column else rows[k][e]) for e in line}
+                least = max(sizes.values()) * _THRESHOLD
+                line = {e for e, size in sizes.items() if size >= least}
             if is_column:
                 i, j = min(line, key=lambda i: len(rows[i])), k
             else:
@@ -111,7 +77,9 @@ class Factors:
             work = (len(rows[i]) - 1) * (len(holders[j]) - 1)
             if work:
                 poll()
-                if work * len(rows) > max(_LEAST_WORK, _WORK_PER_ENTRY * len(rows) ** 2):
+                if work * len(rows) > max(_LEAST_WORK, _WORK_PER_ENTRY * len(rows) ** 2) * (
+                    30 if noise else 1
+                ):
                     return
             row, others = rows.pop(i), holders.pop(j)
             pivot, multiples = row.pop(j), {}
@@ -123,7 +91,9 @@ class Factors:
                     if column not in target:
                         target[column] = -factor * a
                         holders[column].add(other)
-                    elif entry := target[column] - factor * a:
+                    elif (entry := target[column] - factor * a) and (
+                        not noise or abs(entry) > noise * abs(target[column])
+                    ):
                         target[column] = entry
                     else:
                         del target[column]

@@ -14,10 +14,9 @@ from ..engine import Array, Engine, Line, Local, Model, Stalled
 from .crossover import Estimate, choose_pivots, null_space
 from .program import Box, Program
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-_MOST_ITERATIONS = 300
-_TOLERANCE = P("TOL", 1e-8)
+_MOST_ITERATIONS = 150
+_TOLERANCE = 1e-8
+#: How often M may grow, and how often R.
 _MOST_GROWTH = 6
 #: A bound beyond this size, where the median is 1, is left to the finish.
 _FAR = 1e12
@@ -35,7 +34,10 @@ class _Jacobian:
     __array_ufunc__ = None
 
     def __matmul__(self, v: Array) -> Array:
-        return np.concatenate([v[:-1], self.table @ v[:-1], [0]])[self.places] * self.signs + self.elastic * v[-1]
+        return (
+            np.concatenate([v[:-1], self.table @ v[:-1], [0]])[self.places] * self.signs
+            + self.elastic * v[-1]
+        )
 
     def gathered(self, w: Array) -> tuple[Array, Array]:
         """The sums of w over the sides of each variable, and of each row of T."""
@@ -52,7 +54,7 @@ class Relaxation(Model):
     """The program in the variables (u, t), where z = origin + basis·u satisfies the equalities."""
 
     def __init__(self, program: Program, box: Box) -> None:
-        n, a = program.n, program.a
+        n = program.n
         self._program, self._box = program, box
         has_lower, has_upper = box.has_lower & (box.lower > -_FAR), box.has_upper & (box.upper < _FAR)
         self._eliminate(has_lower, has_upper)
@@ -70,8 +72,9 @@ class Relaxation(Model):
         places = np.concatenate([low, high, open_low, open_high, [len(quantities)]])
         signs = np.repeat([1.0, -1, 1, -1, 0], [len(low), len(high), len(open_low), len(open_high), 1])
         self._offsets = np.zeros(len(places))
-        self._offsets[:own] = (origin[owners] - np.where(signs[:own] > 0, box.lower[owners], box.upper[owners])) * signs[:own]
-        elastic = ((places >= k) * 1.0)
+        bounds = np.where(signs[:own] > 0, box.lower[owners], box.upper[owners])
+        self._offsets[:own] = (origin[owners] - bounds) * signs[:own]
+        elastic = (places >= k) * 1.0
         self._jacobian = _Jacobian(basis[rows], places, signs, elastic)
         self._linear = np.append(box.cost @ basis, 0)
         self._hessian, self.constant = None, box.cost @ origin
@@ -93,7 +96,8 @@ class Relaxation(Model):
         matrix = program.a[self._rows]
         weights[self._basic] = 0
         self._free = np.flatnonzero(weights)
-        x = np.where(has_lower & (box.lower > 0) | box.fixed, box.lower, np.where(has_upper & (box.upper < 0), box.upper, 0))[:n]
+        x = np.where(has_upper & (box.upper < 0), box.upper, 0)
+        x = np.where(has_lower & (box.lower > 0) | box.fixed, box.lower, x)[:n]
         x[self._basic] += np.linalg.solve(matrix[:, self._basic], box.lower[n + self._rows] - matrix @ x)
         basis = null_space(matrix, self._basic, self._free)
         self._origin, self._basis = np.concatenate([x, program.a @ x]), np.vstack([basis, program.a @ basis])
@@ -101,16 +105,16 @@ class Relaxation(Model):
     def _start(self, has_lower: Array, has_upper: Array) -> Array:
         """A point well inside, with R and M set to suit it."""
         box, free, own = self._box, self._free, len(self._owners)
-        size = P("SIZE", 1) * max(1.0, -self._offsets[:own].min(initial=0)) ** P("SP", 1)
+        size = max(1.0, -self._offsets[:own].min(initial=0))
         low = np.where(has_lower, box.lower[free] - self._origin[free], -np.inf)
         high = np.where(has_upper, box.upper[free] - self._origin[free], np.inf)
         margin = np.minimum(size, (high - low) / 2)
         x = np.append(np.clip(0, low + margin, high - margin), 0)
-        self._offsets[self._walls] = self.radius = P("RAD", 100) * size
+        self._offsets[self._walls] = self.radius = 100 * size
         slacks = self._jacobian @ x + self._offsets
         x[-1] = size + 2 * max(0, -slacks.min())
         gradient = self._linear if self._hessian is None else self._linear + self._hessian @ x
-        self._linear[-1] = P("M", 10) * (1 + abs(gradient).sum())
+        self._linear[-1] = 10 * (1 + abs(gradient).sum())
         return x
 
     def at(self, x: Array) -> Local:
@@ -137,7 +141,20 @@ class Relaxation(Model):
     def line(self, x: Array, here: Local, xi: Array) -> Line:
         rates, slope = self._jacobian @ xi, here.gradient @ xi
         bend = 0 if self._hessian is None else xi @ self._hessian @ xi
-        return lambda t: (here.objective + t * (slope + t * bend / 2), slope + t * bend, here.slacks + t * rates, rates)
+        return lambda t: (
+            here.objective + t * (slope + t * bend / 2),
+            slope + t * bend,
+            here.slacks + t * rates,
+            rates,
+        )
+
+    @property
+    def additions(self) -> list[str]:
+        """What this adds to the problem, as phrases."""
+        added = ["a penalised variable that relaxes the inequalities, during the iterations only"]
+        if len(self._offsets[self._walls]):
+            added.append("a wide box around the variables, during the iterations only")
+        return added
 
     def penalty(self, x: Array) -> float:
         """M·t."""
@@ -156,13 +173,13 @@ class Relaxation(Model):
         self.radius *= factor
         self._offsets[self._walls] = self.radius
 
-    def estimate(self, engine: Engine) -> Estimate:
-        """The engine's point and multipliers, as those of the program."""
+    def estimate(self, x: Array, multipliers: Array) -> Estimate:
+        """A point and multipliers of this model, as those of the program."""
         own, size = len(self._owners), len(self._origin)
-        slacks, y = engine.here.slacks[:own], engine.multipliers[:own]
+        slacks, y = self.at(x).slacks[:own], multipliers[:own]
         tightness = np.bincount(self._owners, abs(y) / slacks, size)
-        multipliers = np.bincount(self._owners, y * self._jacobian.signs[:own], size)
-        return Estimate(self._origin + self._basis @ engine.x[:-1], multipliers, (tightness + 1e-100) ** -0.5)
+        signed = np.bincount(self._owners, y * self._jacobian.signs[:own], size)
+        return Estimate(self._origin + self._basis @ x[:-1], signed, tightness)
 
 
 def approach(model: Relaxation, engine: Engine, on_step: Callable[[], None]) -> None:
@@ -175,12 +192,11 @@ def approach(model: Relaxation, engine: Engine, on_step: Callable[[], None]) -> 
             return
         on_step()
         penalty = model.penalty(engine.x)
-        if os.environ.get("TRACE"): print(_, f"f={engine.here.objective:.8g} gap={engine.gap:.3g} Mt={penalty:.3g} t={engine.x[-1]:.3g} b={engine.bound is not None} h={engine.h:.3g} step={engine.t:.3g} R={model.radius:.2g} {raised} {widened}")
         if widened < _MOST_GROWTH and model.presses_on_the_box(engine.here):
             widened += 1
             model.widen(100)
             engine.restart(engine.gap * 100)
-        elif raised < _MOST_GROWTH and penalty > P("PEN", 1) * engine.gap:
+        elif raised < _MOST_GROWTH and penalty > engine.gap:
             raised += 1
             model.raise_penalty(30)
             engine.restart(engine.gap + 29 * penalty)

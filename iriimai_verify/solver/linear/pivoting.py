@@ -13,14 +13,14 @@ from random import Random
 import numpy as np
 from gmpy2 import mpq
 
-from ..engine import Array
-from .program import Box, exact_array
-from .tableau import Tableau
+from ..engine import Array, Stalled
+from .program import Box
+from .tableau import Tableau, solve_crossing
 
 #: A number's two limits are stored as rows 0 and 1. Times these signs, both are lower limits.
 _SIGNS = np.array([[1], [-1]])
-#: The least shift in floats, far enough above rounding errors to break ties.
-_LEAST_SHIFT = 1e-6
+#: Updated values that differ by this much from fresh ones show that the arithmetic is too short.
+_DRIFT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -102,18 +102,18 @@ class Homotopy:
 
     def __init__(self, corner: Corner, random: Random) -> None:
         self._corner, self._tableau = corner, corner.tableau
-        held, exact = self._tableau.held, not self._tableau.noise
+        held, noise = self._tableau.held, self._tableau.noise
         _, places, excess = corner.violations()
-        sizes = [excess[held[places] == kind].max(initial=0) for kind in (False, True)]
-        draws = [2**30 + random.getrandbits(30) for _ in held]
-        if exact:
+        # Each broken limit is shifted by a little more than its excess, and all by enough to break ties.
+        least = [excess[held[places] == kind].max(initial=0) / 512 for kind in (False, True)]
+        least = [max(size, 1000 * noise) if noise else size or max(least) / 2**20 for size in least]
+        sizes = [least[kind] for kind in held.tolist()]
+        for j, size in zip(places.tolist(), excess.tolist(), strict=True):
+            sizes[j] += size
+        if not noise:
             # Short numbers keep the slopes cheap.
-            sizes = [size or max(sizes) / 2**20 for size in sizes]
-            sizes = [mpq(2) ** (size.numerator.bit_length() - size.denominator.bit_length()) for size in sizes]
-            shifts = exact_array([mpq(draw, 2**29) * sizes[h] for draw, h in zip(draws, held.tolist(), strict=True)])
-        else:
-            sizes = [max(size, _LEAST_SHIFT) for size in sizes]
-            shifts = np.array(draws) / 2**30 * np.where(held, sizes[1], sizes[0])
+            sizes = [mpq(2) ** (s.numerator.bit_length() - s.denominator.bit_length() + 1) for s in sizes]
+        shifts = np.array([size * (2**30 + random.getrandbits(30)) / 2**30 for size in sizes])
         zero = shifts * 0
         #: How fast the bounds of each z_j widen.
         self._widening = np.where(held, zero, shifts)
@@ -135,7 +135,7 @@ class Homotopy:
             self._tau = min(self._tau, taus[first])
             j, side = int(places[first]), int(sides[first])
             column = tableau.column(j)
-            if tableau.curved and column[j] > (tableau.noise and tableau.noise * max(1, abs(column).max())):
+            if tableau.bends(j, column):
                 self._exchange([(j, side)], [column])
             elif not self._slide(j, side, column):
                 return Escape(j, 1 - 2 * side)
@@ -186,7 +186,9 @@ class Homotopy:
             (self._slopes, self._given_slopes, self._limit_slopes),
         ):
             targets = [limits[side, j] for j, side in met]
-            moves = _solve_small(columns, places, [t - dependent[j] for t, j in zip(targets, places, strict=True)])
+            moves = solve_crossing(
+                columns, places, [t - dependent[j] for t, j in zip(targets, places, strict=True)]
+            )
             for column, move in zip(columns, moves, strict=True):
                 dependent += column * move
             for j, move, target in zip(places, moves, targets, strict=True):
@@ -202,15 +204,8 @@ class Homotopy:
             else:
                 corner.at_upper[j] = side
                 corner.limited[:, j] = (False, False) if box.fixed[j] else (not side, side)
-        if self._tableau.exchange(places, columns):
-            corner.dependent = self._tableau.apply(corner.given)
+        if self._tableau.exchange(places, columns) and self._tableau.noise:
+            updated, corner.dependent = corner.dependent, self._tableau.apply(corner.given)
             self._slopes = self._tableau.apply(self._given_slopes)
-
-
-def _solve_small(columns: list[Array], places: list[int], right: list[Array]) -> list[Array]:
-    """The multiples of one or two columns that add up to `right` at as many places."""
-    if len(places) == 1:
-        return [right[0] / columns[0][places[0]]]
-    (a, c), (b, d) = (column[places] for column in columns)
-    determinant = a * d - b * c
-    return [(right[0] * d - right[1] * b) / determinant, (right[1] * a - right[0] * c) / determinant]
+            if not abs(updated - corner.dependent).max() < _DRIFT * (1 + abs(updated).max()):
+                raise Stalled

@@ -14,7 +14,7 @@ from numbers import Rational
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from ...model.constraint import Constraint
 from ...model.problem import Problem
@@ -26,6 +26,7 @@ Exact: TypeAlias = Any
 SparseRow: TypeAlias = dict[int, Exact]
 
 ZERO = mpq(0)
+FLOAT_BITS = 53
 #: Floats are kept below this size, so that their products do not overflow.
 _HUGE = 1e100
 
@@ -64,7 +65,7 @@ def exact_array(values: Sequence[Exact]) -> Array:
 
 @dataclass(frozen=True)
 class Box:
-    """The bounds and the cost of each z_j, as floats or as rationals. A bound that is absent is stored as 0."""
+    """The bounds and the cost of each z_j, as floats or as rationals. An absent bound is stored as 0."""
 
     lower: Array
     upper: Array
@@ -73,9 +74,12 @@ class Box:
     fixed: Array
     cost: Array
 
-    def rounded(self) -> Box:
-        """The same in floats."""
-        lower, upper, cost = map(to_floats, (self.lower, self.upper, self.cost))
+    def rounded(self, bits: int = FLOAT_BITS) -> Box:
+        """The same in floats, or in gmpy2's floats of more bits."""
+        lower, upper, cost = (
+            to_floats(values) if bits == FLOAT_BITS else exact_array([mpfr(v, bits) for v in values])
+            for values in (self.lower, self.upper, self.cost)
+        )
         return Box(lower, upper, self.has_lower, self.has_upper, self.fixed, cost)
 
 
@@ -172,7 +176,9 @@ class Program:
             i, j, values = _entries(rows)
             return i, j, np.array(_log_sizes(values), float)
 
-        bounds, costs = ([{j: v for j, v in enumerate(row) if v} for row in rows] for rows in ((lower, upper), [cost]))
+        bounds, costs = (
+            [{j: v for j, v in enumerate(row) if v} for row in rows] for rows in ((lower, upper), [cost])
+        )
         exponents, objective = scale_exponents(
             n, self.m, logs(self.rows), logs(self.hessian), logs(bounds)[1:], logs(costs)[1:]
         )
@@ -186,7 +192,9 @@ class Program:
             for j, a in row.items():
                 row[j] = a * units[j] * unit / self.objective_unit
         scale = exact_array(units)
-        has_lower, has_upper = (np.array([s is not None for s in sides]) for sides in (self._lower, self._upper))
+        has_lower, has_upper = (
+            np.array([s is not None for s in sides]) for sides in (self._lower, self._upper)
+        )
         low, high = exact_array(lower) / scale, exact_array(upper) / scale
         fixed = has_lower & has_upper & (low == high)
         return Box(low, high, has_lower, has_upper, fixed, exact_array(cost) * scale / self.objective_unit)

@@ -1,53 +1,124 @@
 """The stages of an LP or QP solve, in order."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from ...certificate import Certificate
+from ...model.evaluation import exact_value
 from ...model.problem import Problem
-from ..engine import Engine, Stalled
-from ..monitor import Monitor
+from ..engine import Array, Engine, Stalled
+from ..monitor import LimitReached, Monitor
 from ..result import Outcome
 from .crossover import Estimate, active_set, estimate_at
 from .interior import Relaxation, approach
-from .program import Box, Contradiction, Program, to_floats
+from .program import Contradiction, Program, to_exact, to_floats
 from .verdict import Finish
+
+#: The entries of the largest dense matrix, of which a solve holds about ten.
+_MOST_ENTRIES = 12_000_000
+#: What may be spent on bounds after a limit: seconds, and entries of a matrix that is solved exactly.
+_GRACE, _MOST_MENDED = 2.0, 40_000
+_NO_GUESS = (Stalled, np.linalg.LinAlgError)
 
 
 def solve(problem: Problem, monitor: Monitor) -> Outcome:
     """The exact verdict on an LP or convex QP, with a certificate that is yet to be checked."""
-    return _conclude(problem, monitor, lambda program, box: _iterate(program, box, monitor))
+    return finish(problem, None, monitor)
 
 
-def finish(problem: Problem, x: Mapping[str, Fraction], monitor: Monitor) -> Outcome:
-    """The same from a point near the optimum, without iterations."""
-    return _conclude(problem, monitor, lambda program, box: estimate_at(box, to_floats(program.scaled_point(x))))
-
-
-def _conclude(problem: Problem, monitor: Monitor, locate: Callable[[Program, Box], Estimate | None]) -> Outcome:
+def finish(problem: Problem, x: Mapping[str, Fraction] | None, monitor: Monitor) -> Outcome:
+    """The same from a point near the optimum, if one is given, in place of the iterations."""
+    n, m = len(problem.variables), sum(len(c.body.linear) != 1 for c in problem.constraints)
+    if max(n, m) * n > _MOST_ENTRIES:
+        raise LimitReached(f"{n:,} variables and {m:,} rows are too many for this solver's dense algebra")
     with np.errstate(all="ignore"):
         try:
             program = Program(problem)
         except Contradiction as crossing:
             return Outcome(Certificate("infeasible", multipliers=crossing.multipliers))
+        return Outcome(_Stages(program, monitor).run(x))
+
+
+class _Stages:
+    """One solve, which remembers enough to give bounds if it is stopped."""
+
+    def __init__(self, program: Program, monitor: Monitor) -> None:
+        self._program, self._monitor = program, monitor
         box = program.box.rounded()
-        size = program.n + program.m
+        # Bounds that floats can hardly tell apart are one bound, until the pivots begin.
+        thin = box.upper - box.lower <= 1e-9 * (1 + abs(box.lower))
+        self._box = replace(box, fixed=box.has_lower & box.has_upper & thin)
+        self._model: Relaxation | None = None
+        self._finish: Finish | None = None
+        #: Points of the model with multipliers: the latest, and those that gave a new lower bound.
+        self._latest: tuple[Array, Array] | None = None
+        self._bounding: list[tuple[Array, Array]] = []
+
+    def run(self, x: Mapping[str, Fraction] | None) -> Certificate:
+        program, size = self._program, self._program.n + self._program.m
         held, at_upper = np.arange(size) < program.n, np.zeros(size, bool)
-        try:
-            if estimate := locate(program, box):
-                held, at_upper = active_set(program, box, estimate)
-        except (Stalled, np.linalg.LinAlgError):
-            pass
-        return Outcome(Finish(program, monitor, held, at_upper).certificate())
+        if x is None:
+            self._monitor.salvage = self._salvage
+        with suppress(*_NO_GUESS):
+            guess = (
+                self._iterate() if x is None else estimate_at(self._box, to_floats(program.scaled_point(x)))
+            )
+            held, at_upper = active_set(program, self._box, guess)
+        self._finish = Finish(program, self._monitor, held, at_upper)
+        return self._finish.certificate()
 
+    def _iterate(self) -> Estimate:
+        self._model = model = Relaxation(self._program, self._box)
+        engine, bound = Engine(model, model.start), None
+        for phrase in model.additions:
+            self._monitor.add(phrase)
+        unit, offset = to_floats(
+            [self._program.objective_unit, to_exact(self._program.problem.minimand.constant)]
+        )
 
-def _iterate(program: Program, box: Box, monitor: Monitor) -> Estimate | None:
-    from .interior import P
-    if P("COLD", 0): return None
-    model = Relaxation(program, box)
-    engine = Engine(model, model.start)
-    engine.power = len(engine.here.slacks) * P("L", 2) + 1
-    approach(model, engine, lambda: monitor.iteration("iterations"))
-    return model.estimate(engine)
+        def shown(value: float | None) -> float | None:
+            if value is None or not 1e-100 < unit < 1e100 or abs(offset) >= 1e100:
+                return None
+            return float((value + model.constant) * unit + offset)
+
+        def on_step() -> None:
+            nonlocal bound
+            objective = engine.here.objective - model.penalty(engine.x)
+            self._monitor.iteration("iterations", shown(objective), shown(engine.bound))
+            self._latest = engine.x, engine.multipliers
+            if engine.bound not in (None, bound):
+                self._bounding.append(self._latest)
+            bound = engine.bound
+
+        approach(model, engine, on_step)
+        return model.estimate(engine.x, engine.multipliers)
+
+    def _salvage(self) -> Outcome:
+        from .bounds import best_bounds, mended, rationals
+
+        program, model, latest = self._program, self._model, self._latest
+        if model is None or latest is None:
+            return Outcome()
+
+        def candidates() -> Iterator[tuple[Array, Array]]:
+            grace = Monitor(time_limit=_GRACE)
+            if sum(map(len, program.rows + program.hessian)) > _MOST_MENDED:
+                return
+            if self._finish and self._finish.latest:
+                yield self._finish.latest
+            # The last iterates are so near the boundary that mending may push them over it.
+            earlier = [
+                point for point in self._bounding[:-2:-1] + self._bounding[-8::-99] if point is not latest
+            ]
+            with suppress(LimitReached, *_NO_GUESS):
+                for point in (latest, *earlier):
+                    yield mended(program, self._box, model.estimate(*point), grace)
+
+        with np.errstate(all="ignore"):
+            x = program.point(rationals(model.estimate(*latest).values))
+            last = Outcome(objective=exact_value(program.problem.objective, x), x=x)
+            return best_bounds(program, last, candidates())

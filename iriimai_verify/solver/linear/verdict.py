@@ -2,24 +2,26 @@
 
 Pivots are made in floats while those serve, and each corner that they end at is solved exactly. If it is
 not quite optimal, its errors are magnified to size 1 and floats go on from there. When that stops helping,
-the pivots themselves become exact, and those always come to an end.
+the pivots get more bits. At last they become exact, and those always come to an end.
 """
 
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
+import gmpy2
 import numpy as np
 
 from ...certificate import Certificate
 from ..engine import Array, Stalled
 from ..monitor import Monitor
+from .equations import DenseEquations, SparseEquations
 from .pivoting import Corner, Escape, Homotopy
-from .program import ZERO, Box, Exact, Program
-from .tableau import ExactTableau, FloatTableau
+from .program import FLOAT_BITS, ZERO, Box, Exact, Program
+from .tableau import Tableau
 
-_MAGNIFICATIONS = 8
-_RESTARTS = 4
+#: The precisions of the pivots, and how many exact solves each may lead to.
+_LADDER = ((FLOAT_BITS, 5), (256, 3), (1024, 2), (4096, 2))
 
 
 class Finish:
@@ -29,6 +31,8 @@ class Finish:
         self._program, self._monitor = program, monitor
         self._held, self._at_upper = held, at_upper
         self._random = Random(0)
+        #: z and its multipliers at the latest exact corner.
+        self.latest: tuple[Array, Array] | None = None
 
     def certificate(self) -> Certificate:
         """The proof that the program is optimal, infeasible or unbounded."""
@@ -40,39 +44,47 @@ class Finish:
             ray = program.point(_along(corner, *escape, prices=False))
             corner, escape = self._settle(replace(box, cost=box.cost * 0))
         if escape:
-            return Certificate("infeasible", multipliers=program.multipliers(_along(corner, *escape, prices=True)))
+            return Certificate(
+                "infeasible", multipliers=program.multipliers(_along(corner, *escape, prices=True))
+            )
         z, y = corner.values, corner.multipliers
         if ray:
             return Certificate("unbounded", x=program.point(z), ray={k: v for k, v in ray.items() if v})
         value = program.objective(objective_value(box, z, y))
-        return Certificate("optimal", value, value, value, program.point(z), program.multipliers(y, program.problem.sign))
+        return Certificate(
+            "optimal", value, value, value, program.point(z), program.multipliers(y, program.problem.sign)
+        )
 
     def _settle(self, box: Box) -> tuple[Corner, tuple[Escape, Array] | None]:
         """An exact corner that is optimal, or one with an escape and the rates along it."""
-        corner, rough = None, box.rounded()
-        for _ in range(_MAGNIFICATIONS):
-            before = self._held.copy(), self._at_upper.copy()
-            escape = self._pivot_in_floats(rough)
-            if corner and all(map(np.array_equal, before, (self._held, self._at_upper))):
-                moved = False
-            else:
-                self._monitor.poll("exact solve")
-                corner = Corner(box, ExactTableau(self._program, self._held, self._monitor.poll), self._at_upper)
-                moved, self._at_upper = True, corner.at_upper
-            if not len(corner.violations()[0]):
-                return corner, None
-            if escape and (rates := corner.proves(escape)) is not None:
-                return corner, (escape, rates)
-            if not moved:
-                break
-            rough = _magnified(corner)
+        corner = None
+        for bits, rounds in _LADDER:
+            for _ in range(rounds):
+                before = self._held, self._at_upper
+                escape = self._pivot_rounded(_magnified(corner) if corner else box, bits)
+                moved = not (corner and all(map(np.array_equal, before, (self._held, self._at_upper))))
+                if moved or corner is None:
+                    self._monitor.poll("exact solve")
+                    equations = SparseEquations(self._program, self._monitor.poll)
+                    corner = Corner(box, Tableau(equations, self._held), self._at_upper)
+                    self._at_upper = corner.at_upper
+                    if box is self._program.box:
+                        self.latest = corner.values, corner.multipliers
+                if not len(corner.violations()[0]):
+                    return corner, None
+                if escape and (rates := corner.proves(escape)) is not None:
+                    return corner, (escape, rates)
+                if not moved:
+                    break
         assert corner is not None
         while True:
             # A tie among the random shifts is all but impossible; new ones break it if it happens.
             with suppress(Stalled):
                 escape = self._follow(corner, "exact pivots", 50 * len(self._held))
                 self._at_upper = corner.at_upper
-                return corner, escape and (escape, corner.tableau.column(escape.j) * escape.direction)
+                if escape is None:
+                    return corner, None
+                return corner, (escape, corner.tableau.column(escape.j) * escape.direction)
 
     def _follow(self, corner: Corner, stage: str, most: int) -> Escape | None:
         last = self._monitor.pivots + most
@@ -84,25 +96,19 @@ class Finish:
 
         return Homotopy(corner, self._random).follow(on_pivot)
 
-    def _pivot_in_floats(self, box: Box) -> Escape | None:
-        """Move the active set to where floats see an end, confirmed by a fresh factorisation."""
-        escape = None
-        with suppress(Stalled):
-            tableau = FloatTableau(self._program, self._held.copy())
-            corner = Corner(box, tableau, self._at_upper)
-            for _ in range(_RESTARTS):
-                before = self._monitor.pivots
-                with suppress(Stalled):
-                    escape = None
-                    escape = self._follow(corner, "pivots", 200 + 5 * len(self._held))
-                if self._monitor.pivots == before:
-                    break
-                self._held, self._at_upper = tableau.held.copy(), corner.at_upper.copy()
-                if escape:
-                    break
-                tableau.factorise()
-                corner = Corner(box, tableau, corner.at_upper)
-        return escape
+    def _pivot_rounded(self, box: Box, bits: int) -> Escape | None:
+        """Move the active set to where this precision sees an end. It stays as it was if none is seen."""
+        program, floats = self._program, bits == FLOAT_BITS
+        with gmpy2.context(precision=bits), suppress(Stalled):
+            equations = (
+                DenseEquations(program) if floats else SparseEquations(program, self._monitor.poll, bits)
+            )
+            corner = Corner(box.rounded(bits), Tableau(equations, self._held.copy()), self._at_upper)
+            stage, most = ("pivots", 3) if floats else (f"pivots at {bits} bits", 30)
+            escape = self._follow(corner, stage, 100 + most * len(self._held))
+            self._held, self._at_upper = corner.tableau.held, corner.at_upper
+            return escape
+        return None
 
 
 def objective_value(box: Box, z: Array, y: Array) -> Exact:
@@ -118,7 +124,7 @@ def _along(corner: Corner, escape: Escape, rates: Array, *, prices: bool) -> Arr
 
 
 def _magnified(corner: Corner) -> Box:
-    """The box in floats as seen from an exact corner, in units of its largest errors."""
+    """The box as seen from an exact corner, in units of its largest errors."""
     box, held, z = corner.box, corner.tableau.held, corner.values
     _, places, excess = corner.violations()
     primal, dual = (excess[held[places] == kind].max(initial=ZERO) for kind in (False, True))
@@ -127,4 +133,4 @@ def _magnified(corner: Corner) -> Box:
     primal, dual = primal or ZERO + 1, dual or ZERO + 1
     bounded = box.has_lower | box.has_upper
     lower, upper = (np.where(bounded, (bound - z) / primal, ZERO) for bound in (box.lower, box.upper))
-    return replace(box, lower=lower, upper=upper, cost=corner.multipliers / dual).rounded()
+    return replace(box, lower=lower, upper=upper, cost=corner.multipliers / dual)

@@ -1,0 +1,63 @@
+"""Rigorous bounds on the optimum from a solve that was cut short.
+
+An interior point in floats meets the equations only nearly. Keeping half of its numbers and solving
+exactly for the other half mends that, and if the point was far enough inside, it is still feasible.
+Whether it is, and what it proves, is for the checker's own steps to say.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from gmpy2 import mpq
+
+from ...certificate import Certificate
+from ...certificate.checker import feasible_point
+from ...certificate.duality import dual_bound
+from ...certificate.values import Rejected
+from ..engine import Array
+from ..monitor import Monitor
+from ..result import Outcome
+from .crossover import Estimate, active_set
+from .equations import SparseEquations
+from .program import ZERO, Box, Program, exact_array, to_fraction
+
+
+def rationals(values: Array) -> Array:
+    """Floats as the rationals that they are, with 0 for any that is not finite."""
+    return exact_array([mpq(value) for value in np.where(np.isfinite(values), values, 0.0).tolist()])
+
+
+def mended(program: Program, rough: Box, estimate: Estimate, monitor: Monitor) -> tuple[Array, Array]:
+    """z and multipliers near the estimate that meet the equations exactly."""
+    box, (held, _) = program.box, active_set(program, rough, estimate)
+    z, y = rationals(estimate.values), rationals(estimate.multipliers)
+    z = np.where(box.has_lower & (z < box.lower), box.lower, z)
+    z = np.where(box.has_upper & (z > box.upper), box.upper, z)
+    y = np.where(np.where(y > 0, box.has_lower, box.has_upper), y, ZERO)
+    equations = SparseEquations(program, monitor.poll)
+    equations.factorise(held)
+    dependent = equations.solve(np.where(held, z, y - box.cost))
+    return np.where(held, z, dependent), np.where(held, dependent + box.cost, y)
+
+
+def best_bounds(program: Program, last: Outcome, candidates: Iterable[tuple[Array, Array]]) -> Outcome:
+    """`last` with the best bounds that any of the pairs of z and multipliers proves."""
+    problem, box = program.problem, program.box
+    below: list[Fraction] = []
+    above: list[Fraction] = []
+    for z, y in candidates:
+        claim = Certificate("optimal", x=program.point(z))
+        with suppress(Rejected):
+            above.append(to_fraction(feasible_point(problem, claim).polynomial(problem.minimand)))
+            if above[-1] == min(above):
+                last = Outcome(objective=problem.sign * above[-1], x=program.point(z))
+        if not ((y > 0) & ~box.has_lower | (y < 0) & ~box.has_upper).any():
+            with suppress(Rejected):
+                claim = replace(claim, multipliers=program.multipliers(y, problem.sign))
+                below.append(dual_bound(problem, claim))
+    ends = [max(below, default=None), min(above, default=None)]
+    lower, upper = (None if end is None else problem.sign * end for end in ends[:: problem.sign])
+    return replace(last, lower=lower, upper=upper)

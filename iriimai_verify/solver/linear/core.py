@@ -1,0 +1,87 @@
+"""The dense part of a system, which elimination leaves to FLINT. Rows and columns go by integer names."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import flint
+from gmpy2 import get_context, mpfr, mpq
+
+from ..engine import Stalled
+from .program import SparseRow
+
+_PRIME = 2**61 - 1
+
+
+def _rational(value: Any) -> Any:
+    top, bottom = value.as_integer_ratio()
+    return flint.fmpq(int(top), int(bottom))
+
+
+class Core:
+    """In rationals. FLINT solves by p-adic lifting, without the growth that elimination has."""
+
+    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int]) -> None:
+        self._rows, self._columns = list(rows), columns
+        place = {j: k for k, j in enumerate(columns)}
+        self._matrix = flint.fmpq_mat(len(rows), len(columns))
+        for k, row in enumerate(rows.values()):
+            for j, a in row.items():
+                self._matrix[k, place[j]] = _rational(a)
+
+    def independent(self) -> tuple[set[int], set[int]]:
+        """The rows and columns of a largest nonsingular submatrix."""
+
+        def leading(matrix: Any, names: list[int]) -> set[int]:
+            echelon, rank = matrix.rref()
+            found, j = set(), 0
+            for i in range(rank):
+                while not echelon[i, j]:
+                    j += 1
+                found.add(names[j])
+            return found
+
+        if (
+            flint.nmod_mat(self._matrix.numer_denom()[0], _PRIME).rank()
+            == len(self._rows)
+            == len(self._columns)
+        ):
+            return set(self._rows), set(self._columns)
+        return leading(self._matrix.transpose(), self._rows), leading(self._matrix, self._columns)
+
+    def solve(self, right: SparseRow, transposed: bool) -> SparseRow:
+        """The solution, with zeros left out."""
+        given, sought = (self._columns, self._rows) if transposed else (self._rows, self._columns)
+        if not any(right.get(i) for i in given):
+            return {}
+        column = flint.fmpq_mat(len(given), 1, [_rational(right.get(i, 0)) for i in given])
+        return {j: v for j, v in zip(sought, self._solve(column, transposed), strict=True) if v}
+
+    def _solve(self, column: Any, transposed: bool) -> list[Any]:
+        solved = (self._matrix.transpose() if transposed else self._matrix).solve(column)
+        return [mpq(int(v.p), int(v.q)) for v in solved.entries()]
+
+
+class RoundedCore(Core):
+    """In floats of gmpy2's present precision, by an inverse. Raises Stalled if there is none."""
+
+    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int]) -> None:
+        super().__init__(rows, columns)
+        size, self._bits = len(rows), get_context().precision
+        identity = flint.arb_mat(size, size)
+        for k in range(size):
+            identity[k, k] = 1
+        try:
+            with flint.ctx.workprec(self._bits):
+                self._inverse = flint.arb_mat(self._matrix).solve(identity, algorithm="approx")
+        except (ZeroDivisionError, ValueError):
+            raise Stalled from None
+
+    def independent(self) -> tuple[set[int], set[int]]:
+        return set(self._rows), set(self._columns)
+
+    def _solve(self, column: Any, transposed: bool) -> list[Any]:
+        with flint.ctx.workprec(self._bits):
+            right = flint.arb_mat(column)
+            solved = right.transpose() * self._inverse if transposed else self._inverse * right
+            parts = [v.mid().man_exp() for v in solved.entries()]
+        return [mpfr(int(mantissa)) * mpfr(2) ** int(exponent) for mantissa, exponent in parts]
