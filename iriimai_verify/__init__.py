@@ -16,7 +16,7 @@ _NAMES = {
     "method.path": ("barrier_path"),
     "method.run": ("iterate"),
     "method.step": ("Step"),
-    "model.curvature": ("harmonic_constant"),
+    "model.curvature": ("harmonic_constant require_convex"),
     "model.expression": ("total"),
     "model.functions": (
         "asinh atan cos cosh entropy exp expm1 log log1p log2 log10 logcosh logsumexp pi "

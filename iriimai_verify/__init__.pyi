@@ -17,6 +17,7 @@ from .method.path import barrier_path as barrier_path
 from .method.run import iterate as iterate
 from .method.step import Step as Step
 from .model.curvature import harmonic_constant as harmonic_constant
+from .model.curvature import require_convex as require_convex
 from .model.expression import total as total
 from .model.functions import asinh as asinh
 from .model.functions import atan as atan
