@@ -13,6 +13,7 @@ from ...method.step import Step
 from ...model.arithmetic import Real
 from ...model.numbers import decimal_text, exact_text, from_mpf
 from ..comparison import Outcome, Verdict
+from ..registry import MAIN_RESULTS
 
 
 @dataclass(frozen=True)
@@ -87,13 +88,13 @@ class Audit:
 
     @property
     def status(self) -> Literal["holds", "violated", "false premise", "not checked"]:
-        """ "holds" if no claim failed, some were checked, and none was left undecided throughout."""
+        """It is "holds" if no claim failed, some were checked, and no main result stayed undecided."""
         tallies = self.claims.values()
         if any(tally.violated for tally in tallies):
             return "violated"
         if self.false_premises:
             return "false premise"
-        is_open = any(tally.undecided and not tally.checked for tally in tallies)
+        is_open = any(tally.undecided and not tally.checked for tally in tallies if tally.id in MAIN_RESULTS)
         return "holds" if any(tally.checked for tally in tallies) and not is_open else "not checked"
 
     def to_dict(self) -> dict[str, Any]:
