@@ -14,7 +14,7 @@ from ..model.curvature import bounding_box
 from ..model.problem import Problem
 from ..solver.result import Result
 from .canvas import AS_TEXT, BLUE, GREY, ORANGE, legend, notice, plain
-from .curves import digits, digits_of_result
+from .curves import digits, label_iterations
 from .plane import Array, field, grid
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def _bars(ax: Axes, values: Mapping[str, Real], what: str) -> None:
     ax.barh(range(len(names)), [float(values[name] / scale) for name in names], color=BLUE, height=0.6)
     ax.set_yticks(range(len(names)), [plain(name, 18) for name in names], **AS_TEXT)
     ax.axvline(0, color=GREY, lw=0.8)
-    ax.invert_yaxis()
+    ax.set_ylim(max(len(names), 5) - 0.4, -0.6)
     notes = [f"the largest {len(names)} of {len(values):,}"] * (len(names) < len(values))
     ax.set_xlabel(", ".join([what, *notes, *["over the largest"] * (scale != 1)]))
 
@@ -45,7 +45,7 @@ def _window(problem: Problem, x: Array) -> tuple[Array, Array]:
         low, high = box[name].lo, box[name].hi
         low = float(low) if centre - 30 * size < low <= centre else centre - size
         high = float(high) if centre <= high < centre + 30 * size else centre + size
-        margin = 0.08 * max(high - low, 1e-6 * size)
+        margin = 0.08 * (high - low if high - low > 1e-9 * abs(centre) else size)
         ends.append((low - margin, high + margin))
     lows, highs = np.array(ends).T
     return lows, highs
@@ -107,13 +107,16 @@ def draw_answer(ax: Axes, problem: Problem, result: Result) -> None:
 
 
 def draw_progress(ax: Axes, result: Result) -> None:
-    """The digits that the iterations gained, or else why there are none to show."""
-    if digits_of_result(result):
+    """The digits that the iterations gained; without an optimum to measure them by, their estimates."""
+    known = [now for now in result.history if now.objective is not None and abs(now.objective) < 1e150]
+    if result.status in ("infeasible", "unbounded"):
+        return notice(ax, f"The problem is {result.status}, so there is no optimum to approach.")
+    if not known:
+        return notice(ax, "No iteration recorded an estimate of the objective.")
+    if result.status == "optimal":
         digits(result, ax=ax)
-        ax.set_title("floating-point iterations, before the finish", fontsize="medium")
-        if result.status != "optimal":
-            ax.set_ylabel("digits shared with the last estimate")
-    elif result.status in ("infeasible", "unbounded"):
-        notice(ax, f"The problem is {result.status}, so there is no optimum to approach.")
     else:
-        notice(ax, "No iteration recorded an estimate of the objective.")
+        ax.plot(*np.array([(now.iteration, now.objective) for now in known]).T, ".-", color=BLUE)
+        ax.set_ylabel("estimate of the objective")
+        label_iterations(ax)
+    ax.set_title("floating-point iterations", fontsize="medium")

@@ -24,7 +24,8 @@ _MOST_MARKERS = 80
 _FLOAT_DIGITS = 16
 
 
-def _iterations(ax: Axes) -> None:
+def label_iterations(ax: Axes) -> None:
+    """Make the horizontal axis count iterations."""
     ax.set_xlabel("iteration $k$")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
 
@@ -111,7 +112,7 @@ def decrement(steps: Iterable[Step], *, ax: Axes | None = None) -> Figure:
         ax.axhline(float(formulas.h_lower(ctx, lam)), color=ORANGE, label="Theorem 3.1")
         ax.axhline(float(formulas.h_star(ctx, l, lam)), color=GREEN, ls="--", label="$h^*$")
     ax.set(ylim=(0, 1.08 * float(formulas.h_upper(ctx, l))), ylabel="$h$")
-    _iterations(ax)
+    label_iterations(ax)
     legend(ax, 4)
     return figure_of(ax)
 
@@ -120,10 +121,10 @@ def _digits_of_steps(steps: Sequence[Step]) -> list[tuple[int, float]]:
     return [(step.k, -float(step.ray.ctx.log10(step.g0 / max(1, abs(step.objective))))) for step in steps]
 
 
-def digits_of_result(result: Result) -> list[tuple[int, float]]:
+def _digits_of_result(result: Result) -> list[tuple[int, float]]:
     """For each recorded iteration, the digits to which its floating-point objective matches the last."""
     known = [(now.iteration, now.objective) for now in result.history if now.objective is not None]
-    final = nan if result.objective is None or result.status == "unbounded" else float(result.objective)
+    final = float(result.objective or 0) if result.status == "optimal" else nan
     errors = [(k, abs(value - final) / max(1, abs(final))) for k, value in known]
     return [(k, -log10(max(error, 10.0**-_FLOAT_DIGITS))) for k, error in errors if isfinite(error)]
 
@@ -134,11 +135,11 @@ def digits(
     """Correct digits of the objective against iterations, for one run or for a mapping from labels to runs.
 
     For steps this is -log10(g_0 / max(1, abs(objective))). For a `Result` it measures the floating-point
-    estimates of its history against its objective, and so ends at 16.
+    estimates of its history against the optimum, so it is at most 16, and empty without one.
     """
     named = runs if isinstance(runs, Mapping) else {"": runs}
     curves = [
-        digits_of_result(run) if isinstance(run, Result) else _digits_of_steps(checked_steps(run))
+        _digits_of_result(run) if isinstance(run, Result) else _digits_of_steps(checked_steps(run))
         for run in named.values()
     ]
     ax, lines = panel(ax), []
@@ -146,7 +147,7 @@ def digits(
         shown = marker if len(curve) <= _MOST_MARKERS else ""
         lines += ax.plot([k for k, _ in curve], [d for _, d in curve], marker=shown, color=colour, ms=3.5)
     ax.set_ylabel("correct digits")
-    _iterations(ax)
+    label_iterations(ax)
     if isinstance(runs, Mapping) and runs:
         # Labels are set afterwards, since a legend would drop one that starts with an underscore.
         texts = ax.legend(lines, ["label"] * len(lines), frameon=False).get_texts()

@@ -99,7 +99,10 @@ class Plane:
             points = np.hstack([points, 0 * points])
         objective, *slacks = (field(f, index) for f in expressions)
         b = objective(points[-1:].T)[0] - g0
-        return cls(objective, slacks, points.T, form.m + float(last.l), float(b))
+        plane = cls(objective, slacks, points.T, form.m + float(last.l), float(b))
+        if not plane.inside(plane.points.mean(axis=1)[:, None])[0]:
+            raise DomainError("floats cannot tell these points from the boundary")
+        return plane
 
     def inside(self, points: Array) -> NDArray[np.bool_]:
         """Whether each point is strictly feasible."""

@@ -55,6 +55,15 @@ def test_the_outline_of_a_thin_slanted_set_reaches_its_ends():
     assert outline[0].max() == pytest.approx(100, abs=0.5)
 
 
+@pytest.mark.parametrize("offset", [10**20, 10**400], ids=["1e20", "1e400"])
+def test_a_set_that_floats_cannot_resolve_is_not_drawn(offset):
+    x, y = variables("x y")
+    sides = [x >= offset, y >= 0, x + y <= offset + 1]
+    problem = Problem(minimize=y, subject_to=sides, start=[offset + Fraction(1, 3), "0.3"], optimum=0)
+    (text,) = plots.region(run(problem, 1)).axes[0].texts
+    assert "cannot be drawn" in text.get_text()
+
+
 def test_one_free_variable_gives_the_graph_of_g():
     steps = run(example("weak_multiplier"), 2)
     assert plots.region(steps).axes[0].get_ylabel() == "$g$"

@@ -62,6 +62,13 @@ def test_numbers_beyond_floats_are_scaled():
     assert [bar.get_width() for bar in ax.patches] == [1, 0]
 
 
+def test_without_an_optimum_no_digits_are_claimed():
+    (ax,) = new_panels()
+    answer.draw_progress(ax, solve(example("disc"), method="paper", max_iterations=3))
+    assert ax.get_ylabel() == "estimate of the objective"
+    assert len(ax.lines[0].get_xdata()) == 3
+
+
 def test_names_stay_text(tmp_path):
     x, y = variable(r"$\nosuch{$"), variable("--><b>\x00価格")
     problem = Problem(minimize=x + y, subject_to=[x >= 0, y >= 0, x + y <= 1], name=r"$^$")
