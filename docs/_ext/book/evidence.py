@@ -5,6 +5,7 @@ import inspect
 import re
 from functools import cache
 from html import escape
+from math import floor
 
 from sphinx.application import Sphinx
 
@@ -59,13 +60,18 @@ def _case(witness: Witness) -> str:
     return code("toml", f"# l = {witness.l}\n{witness.problem}")
 
 
+def _rounded_down(quotient: float) -> str:
+    return f"{floor(quotient * 1e6) / 1e6:.6f}"
+
+
 def _worst(ids: list[str]) -> str:
     """The closeness of each stored worst case, measured afresh."""
     found = [witness for id in ids for witness in witnesses("worst", id)]
-    rows = [[prose(BOUNDS[w.key].quotient), "1", f"{BOUNDS[w.key].closeness(w.case):.6f}"] for w in found]
+    rows = [[prose(BOUNDS[w.key].quotient), _rounded_down(BOUNDS[w.key].closeness(w.case))] for w in found]
     cases = "\n".join(f"{row[0]}:\n\n{_case(witness)}" for row, witness in zip(rows, found, strict=True))
-    header = ["Quotient", "Proved bound", "Largest found"]
-    return f"{table(header, rows)}\n{folded('The worst cases found', cases)}" if found else ""
+    header = ["Quotient", "Largest found"]
+    lead = "A search for the worst case came this near to the bound, which is 1 for each quotient."
+    return f"{lead}\n\n{table(header, rows)}\n{folded('The worst cases found', cases)}" if found else ""
 
 
 class Evidence(Generated):

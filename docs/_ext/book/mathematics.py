@@ -17,7 +17,9 @@ from .registry import CATALOGUE, anchor
 
 
 def _inline(writer: HTML5Translator, node: nodes.math) -> None:
-    writer.body.append(f'<span class="tex">{escape(node.astext())}</span>')
+    # A short formula is not broken across lines.
+    kind = "tex short" if len(node.astext()) <= 32 else "tex"
+    writer.body.append(f'<span class="{kind}">{escape(node.astext())}</span>')
     raise nodes.SkipNode
 
 

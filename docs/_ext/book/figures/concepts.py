@@ -87,13 +87,18 @@ def guaranteed_gains() -> Figure:
 
 
 def limiting_map() -> Figure:
-    """A falling curve crosses the diagonal once."""
-    rhos = np.linspace(0.05, 1.995, 300)
+    """A staircase climbs to where the map crosses the diagonal."""
+
+    def image(rho: float) -> float:
+        return float(disc_map(arb(0), arb(rho), arb(2)).rho)
+
+    rhos, orbit = np.linspace(0.05, 1.995, 300), [0.25]
+    for _ in range(8):
+        orbit.append(image(orbit[-1]))
     ax = axes(r"$\rho$", r"the next $\rho$")
-    ax.plot(
-        rhos, [float(disc_map(arb(0), arb(rho), arb(2)).rho) for rho in rhos], color=BLUE, label="the map"
-    )
+    ax.plot(rhos, [image(rho) for rho in rhos], color=BLUE, label="the map")
     ax.plot([0, 2], [0, 2], "--", color=GREY, label="the diagonal")
+    ax.step(orbit, orbit, color=ORANGE, lw=1, label="an orbit")
     legend(ax)
     return figure_of(ax)
 

@@ -27,7 +27,8 @@ def section_of_hs43() -> Figure:
 
 def decrement_on_softplus() -> Figure:
     """h stays between its bounds."""
-    return plots.decrement(audit(example("softplus"), digits=6, claims="theorem-3.1").iterates)
+    problem = example("softplus").replace(start=["2.6", "0.79"])
+    return plots.decrement(audit(problem, digits=6, claims="theorem-3.1").iterates)
 
 
 def decrement_on_polygon() -> Figure:
@@ -67,14 +68,15 @@ def error_below_barrier() -> Figure:
 
 def feasible_steps() -> Figure:
     """Five straight lines above a parabola."""
-    step = next(iterate(POLYGON))
-    ts = np.linspace(0, 1.6 * float(step.v or 0), 60)
+    step = next(iterate(POLYGON.replace(start=[2, 1])))
+    ts = np.linspace(0, 3 * float(step.v or 0), 60)
     q = float(formulas.q(fp, step.l, step.h))
     ax = axes("$t$", r"$g_i(x+t\xi)\,/\,g_i(x)$")
     lines = ax.plot(ts, ratios(step, ts)[1:].T, color=BLUE)
     lines[0].set_label("constraints")
     ax.plot(ts, 1 - float(step.u) * ts - q * ts**2 / 2, color=ORANGE, label="$p(t)$")
     ax.axhline(0, color=GREY, lw=0.6)
+    ax.set_ylim(bottom=-0.25)
     mark(ax, {"$v$": step.v})
     legend(ax)
     return figure_of(ax)
