@@ -1,4 +1,4 @@
-"""Hypothesis profiles for all tests. Both are seeded; ``HYPOTHESIS_PROFILE=thorough`` selects the long one."""
+"""Seeded Hypothesis profiles for all tests. ``HYPOTHESIS_PROFILE=thorough`` selects the long one."""
 
 import os
 

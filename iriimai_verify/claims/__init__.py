@@ -7,11 +7,12 @@ random, and `campaign.falsify` searches them for a counterexample.
 from .case import Case
 from .claim import Claim, Premise, Status
 from .comparison import Outcome, Verdict, at_most, below, equal
-from .registry import MAIN_RESULTS, REGISTRY, find_claim
+from .registry import MAIN_RESULTS, REGISTRY, VARIANTS, find_claim
 
 __all__ = [
     "MAIN_RESULTS",
     "REGISTRY",
+    "VARIANTS",
     "Case",
     "Claim",
     "Outcome",

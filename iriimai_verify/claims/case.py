@@ -5,28 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..method.form import StandardForm, standard_form
-from ..model.evaluation import Evaluator
 from ..model.expression import Expr, as_expr
 from ..model.numbers import exact
 from ..model.problem import Problem
-from .enclosures import ENCLOSURES
+from .functions import is_enclosable
 
 if TYPE_CHECKING:
     from .local import Local
 
 #: Beyond this value of n²·m·(bits of x), solving for ξ in rationals takes too long to be worth a tie.
 _EXACT_WORK = 200_000
-
-
-@lru_cache(maxsize=8)
-def compiled(form: StandardForm) -> list[Evaluator]:
-    """The objective and the slacks with exact coefficients, good for every precision."""
-    return form.evaluators(ENCLOSURES)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,8 +86,12 @@ class Case:
         )
 
     @cached_property
-    def memory(self) -> dict[object, Any]:
-        """What has been computed at this case."""
+    def is_rigorous(self) -> bool:
+        """False if a function is a Python callable, whose rounding errors can only be estimated."""
+        return all(map(is_enclosable, (self.form.objective, *self.form.slacks)))
+
+    @cached_property
+    def _views(self) -> dict[int, Local]:
         return {}
 
     def views(self) -> Iterator[Local]:
@@ -104,13 +101,13 @@ class Case:
         form = self.form
         size = max((c.denominator.bit_length() for c in self.x), default=0)
         for factor in (1, 2, 8):
-            if factor not in self.memory:
+            if factor not in self._views:
                 rational = all(f.is_quadratic for f in (as_expr(self.optimum), form.objective, *form.slacks))
                 small = form.n**2 * form.m * (size + 32) <= _EXACT_WORK
-                self.memory[factor] = Local(
+                self._views[factor] = Local(
                     self, factor * (256 + 4 * size), factor > 1 and rational and small
                 )
-            yield self.memory[factor]
+            yield self._views[factor]
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -84,6 +84,9 @@ def _shows_assumption_2_5(at: Local) -> bool:
     return any(rows and fmpq_mat(rows).rank() == at.n for rows in matrices)
 
 
+#: The predicates ask for less than the paper does, and beyond its setting they are only tested.
+COQ_SCOPE = "Coq's theorems are in the paper's setting: l is an integer, and Assumption 2.2 holds throughout."
+
 #: The hypotheses that most claims share, and the same with λ, with the optimum, and with l = m + 1.
 BASIC = (Premise.INTERIOR, Premise.CONVEX, Premise.NEWTON, Premise.L_ABOVE_ONE)
 WITH_LAMBDA = (*BASIC, Premise.HARMONIC)
@@ -119,7 +122,7 @@ class Claim:
 
     @property
     def evidence(self) -> str:
-        """What the status rests on. Coq's theorems take l to be an integer, as the paper does."""
+        """What the status rests on; see `COQ_SCOPE`."""
         in_coq = bool(self.coq) and not self.coq_gap
         if self.is_false:
             return "refuted in Coq" if in_coq else "refuted by a counterexample"
@@ -161,11 +164,11 @@ class Claim:
 
         The hypotheses in `without` are not asked for, which shows what the claim does in their absence.
         """
-        return self._settle(case, without, decisive)
+        return self._settle(case, without, lambda lines: decisive(lines, case.is_rigorous))
 
     def explain(self, case: Case, *, without: tuple[Premise, ...] = ()) -> list[Outcome]:
         """Like `check`, with one outcome for each line of the claim."""
-        found = self._settle(case, without, lambda lines: [line.outcome() for line in lines])
+        found = self._settle(case, without, lambda lines: [line.outcome(case.is_rigorous) for line in lines])
         return [found] if isinstance(found, Outcome) else found
 
     def __repr__(self) -> str:
@@ -182,9 +185,8 @@ def states(into: list[Claim], id: str, **details: Any) -> Callable[[Predicate], 
         for suffix in ("as-printed", "sharp"):
             title += f", {suffix.replace('-', ' ')}" if id.endswith(suffix) else ""
         statement = " ".join((predicate.__doc__ or "").split())
-        into.append(
-            Claim(**{"id": id, "predicate": predicate, "title": title, "statement": statement} | details)
-        )
+        given: dict[str, Any] = {"title": title, "statement": statement} | details
+        into.append(Claim(id=id, predicate=predicate, **given))
         return predicate
 
     return enter

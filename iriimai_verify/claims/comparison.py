@@ -12,7 +12,7 @@ from .enclosures import number, to_decimal
 
 Relation = Literal["<=", "<", "=="]
 
-#: Balls cannot prove an identity. It counts as confirmed, never as proved, once its sides share this many bits.
+#: Balls cannot prove an identity. It counts as confirmed once its sides share this many bits.
 AGREEMENT_BITS = 100
 
 
@@ -34,7 +34,8 @@ class Outcome:
 
     A violation is always rigorous, and so is an inequality that holds. An identity whose sides are
     irrational can only be confirmed: its enclosures overlap and agree to 30 digits. If the verdict
-    rests on such a line, `rigorous` is False.
+    rests on such a line, `rigorous` is False. So it is for every verdict on a problem with Python
+    callables, whose values are taken on trust to half of the digits that they are asked for.
     """
 
     verdict: Verdict
@@ -106,7 +107,7 @@ def equal(left: object, right: object, label: str = "") -> Comparison:
     return Comparison(left, "==", right, label)
 
 
-def decisive(lines: list[Comparison]) -> Outcome:
+def decisive(lines: list[Comparison], rigorous: bool) -> Outcome:
     """The outcome of a claim that consists of these lines."""
 
     def urgency(line: Comparison) -> tuple[int, bool, Real]:
@@ -114,4 +115,5 @@ def decisive(lines: list[Comparison]) -> Outcome:
         return rank, line.relation == "==", arb(line.margin).mid()
 
     worst = min(lines, key=urgency)
-    return worst.outcome(worst.verdict is Verdict.VIOLATED or all(line.rigorous for line in lines))
+    settled = worst.verdict is Verdict.VIOLATED or all(line.rigorous for line in lines)
+    return worst.outcome(rigorous and settled)

@@ -24,8 +24,9 @@ from ..method.form import StandardForm
 from ..model.arithmetic import Real
 from ..model.expression import Expr, call, total, variable
 from ..model.numbers import decimal_text, parse_number
-from .case import Case, compiled
+from .case import Case
 from .enclosures import ENCLOSURES, UndecidedError, number, precision, to_fraction
+from .functions import compiled
 from .trajectory import distance_to_boundary, moved
 
 Point = tuple[Fraction, ...]
@@ -95,7 +96,7 @@ class Wall:
         curved, depth = total(f for f, _ in parts), Fraction(sum(value for _, value in parts))
         linear = total(entry * c for entry, c in zip(z, self.normal, strict=True))
         room = max(self.room, Fraction(1, 10**7))
-        rise, digits = sum(self.normal), _zeros(room) + 1
+        rise, digits = sum(self.normal, Fraction(0)), _zeros(room) + 1
         if self.multiplier is None or rise <= 0:
             need = depth - rise + room * (max(depth, abs(rise)) or 1)
             return linear - curved + (_round(need, digits, "up") if need > 0 else room), Expr()
@@ -105,7 +106,7 @@ class Wall:
 
 @dataclass(frozen=True)
 class Move:
-    """A move that leaves the fraction `left` of the way to go: to the boundary along `direction`, or to x*."""
+    """All but the fraction `left` of the way to the boundary along `direction`, or else to x*."""
 
     left: Fraction
     direction: Point | None = None
@@ -133,7 +134,7 @@ class Instance:
         )
 
     def point(self, moves: Sequence[Move]) -> Point:
-        """Where the moves lead from the centre. One that would not end inside and off the optimum is left out."""
+        """Where the moves lead from the centre. One that would end outside or at an optimum is left out."""
         x, functions = [number(entry) for entry in self.centre], compiled(self.form)
         with precision(300 + 10 * sum(_zeros(move.left) for move in moves)):
             for move in moves:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -14,8 +15,9 @@ from ..method.linear_algebra import dot
 from ..model.arithmetic import Real
 from ..model.evaluation import Jet
 from ..model.expression import Expr, as_expr
-from .case import Case, compiled
+from .case import Case
 from .enclosures import ENCLOSURES, UndecidedError, log, number, rounded, sqrt, square
+from .functions import compiled, enclosed
 
 #: The steps that are tried, as fractions of v and of v̄.
 _OF_V = (fmpq(1, 2), fmpq(9, 10), 1 - fmpq(1, 10**9))
@@ -42,13 +44,15 @@ class Local:
         self.lam: Real = None if case.lam is None else number(case.lam)
         self.power = self.m + self.l
         self.x = [number(entry) for entry in case.x]
+        #: Work at this point that several claims share.
+        self.memory: dict[object, Any] = {}
         self.functions = compiled(case.form)
         self.expressions: tuple[Expr, ...] = (case.form.objective, *case.form.slacks)
 
     @cached_property
     def b(self) -> Real:
         """What is taken from the objective to make g_0."""
-        return self.case.form.evaluator(as_expr(self.case.optimum), ENCLOSURES).value(())
+        return enclosed(self.case.form, as_expr(self.case.optimum)).value(())
 
     def with_gap(self, gap: Real) -> Local:
         """The same point under Section 4's G_b, for the b at which g_0(x) = gap."""
@@ -59,12 +63,14 @@ class Local:
 
     def values_at(self, point: Sequence[Real]) -> list[Real]:
         """g_0, ..., g_m at any point."""
-        objective, *slacks = (function.value(point) for function in self.functions)
+        found = {function: function.value(point) for function in set(self.functions)}
+        objective, *slacks = (found[function] for function in self.functions)
         return [objective - self.b, *slacks]
 
     def jets_at(self, point: Sequence[Real]) -> list[Jet]:
         """The same with gradients and Hessians."""
-        return shifted([function.jet(point) for function in self.functions], self.b)
+        found = {function: function.jet(point) for function in set(self.functions)}
+        return shifted([found[function] for function in self.functions], self.b)
 
     def g_of(self, values: Sequence[Real]) -> Real:
         """(2), from the values of g_0, ..., g_m; +∞ outside the interior and -∞ where g_0 ≤ 0."""
@@ -86,7 +92,7 @@ class Local:
 
     @cached_property
     def working_jets(self) -> list[Jet]:
-        """`jets`, made to yield balls unless this view is exact: rationals grow too long in a large system."""
+        """`jets`, made to yield balls unless this view is exact: rationals grow long in a large system."""
         return self.jets if self._exact else [replace(jet, value=arb(jet.value)) for jet in self.jets]
 
     @cached_property

@@ -6,6 +6,7 @@ from types import MappingProxyType
 
 from ..errors import InputError
 from ..model.numbers import shorten
+from . import variants
 from .claim import Claim
 from .statements import barrier, convergence, convexity, decrement, descent, extensions, feasibility
 
@@ -13,6 +14,9 @@ _PARTS = (convexity, barrier, decrement, feasibility, descent, convergence, exte
 
 #: Every claim by its id, in the order of the paper.
 REGISTRY: Mapping[str, Claim] = MappingProxyType({c.id: c for part in _PARTS for c in part.CLAIMS})
+
+#: Statements made false on purpose, by their ids. They are not the paper's.
+VARIANTS: Mapping[str, Claim] = MappingProxyType({c.id: c for c in variants.CLAIMS})
 
 #: The paper's five main results, and the three sharp forms.
 MAIN_RESULTS = (
@@ -29,7 +33,7 @@ MAIN_RESULTS = (
 
 def find_claim(id: str) -> Claim:
     """The claim, or the false variant, that has this id."""
-    known = dict(REGISTRY)
+    known = {**REGISTRY, **VARIANTS}
     if id not in known:
         close = get_close_matches(str(id)[:100].lower(), known, 3)
         hint = f"did you mean {', '.join(close)}?" if close else "`iriimai claims` lists them"

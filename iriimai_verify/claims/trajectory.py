@@ -1,59 +1,78 @@
 """Where the algorithm goes from a case's point, and where a line leaves the feasible set.
 
-These searches run in floating point and only choose points. What is claimed of a point is then checked
-in enclosures.
+These searches only choose points, so they need no rigour. What is claimed of a point is then checked in
+enclosures.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from dataclasses import replace
+from typing import Any
 
 from flint import arb, fmpq
+from mpmath import fp
 
 from ..errors import DomainError
 from ..method import newton, step_rules
-from ..method.loop import Walk, shared_context
-from ..model.arithmetic import Multiprecision, Real
-from ..model.evaluation import Evaluator
-from ..model.expression import as_expr
-from ..model.numbers import from_mpf
-from .case import Case
-from .enclosures import UndecidedError, number, rounded
+from ..method.ray import Ray
+from ..model.arithmetic import Real
+from ..model.evaluation import Evaluator, Jet
+from .enclosures import UndecidedError, rounded, to_fraction
 from .local import Local, Trial
 
-_DIGITS = 15
-#: A search may end against the boundary. Stopping this short of its t keeps the point visibly inside.
-_SHORT = 1 - fmpq(1, 10**12)
 
+class _Restricted:
+    """g_i(x + tξ)/g_i(x) as a function of t in floats, which lets `Ray` search quickly at any depth."""
 
-def _walk(case: Case, digits: int) -> Iterator[tuple[Real, list[Real]]]:
-    optimum = as_expr(case.optimum)
-    b = optimum.constant
-    if not optimum.is_number:
-        b = case.form.evaluator(optimum, Multiprecision(shared_context(digits))).value(())
-    walk = Walk(case.form, case.x, l=case.l, digits=_DIGITS, b=b, rule=step_rules.exact)
-    while True:
-        here = walk.position()
-        walk.x = here.ray.point(here.t)
-        yield number(from_mpf(here.t)), [number(from_mpf(entry)) for entry in walk.x]
-        if here.ray.change(here.t) < -10 * (case.form.m + 1):
-            return  # As good as at the optimum; going on would only cost digits.
+    def __init__(self, at: Local, i: int) -> None:
+        self._at, self._i, self.terms = at, i, at.expressions[i].terms
 
-
-def searched_steps(at: Local, count: int) -> list[tuple[Real, list[Real]]]:
-    """(t_k, x^{k+1}) for up to `count` steps of the algorithm with exact line search."""
-    known = at.case.memory.get("steps", (0, []))
-    if known[0] < count:
-        known = at.case.memory["steps"] = count, list(islice(_walk(at.case, at.bits), count))
-    return list(known[1][:count])
+    def jet(self, t: Sequence[float]) -> Jet:
+        at, i = self._at, self._i
+        jet = at.functions[i].jet(moved(at.x, arb(t[0]), at.xi))
+        parts = (jet.value - (0 if i else at.b), *newton.along(jet, at.xi))
+        value, first, second = (float(arb(part) / at.values[i]) for part in parts)
+        if not all(map(math.isfinite, (value, first, second))):
+            raise DomainError("the function overflows")
+        return Jet(value, {0: first}, {(0, 0): second})
 
 
 def line_search(at: Local) -> Trial:
-    """The step that the algorithm's line search takes, to 12 digits. The true minimum of g is no higher."""
-    key = "line search", at.bits
-    if key not in at.case.memory:
-        at.case.memory[key] = at.step(rounded(searched_steps(at, 1)[0][0] * _SHORT), "the line search")
-    trial: Trial = at.case.memory[key]
+    """The algorithm's line search, to float accuracy. The true minimum of g is no higher."""
+    if "line search" not in at.memory:
+        if at.h == 0:
+            raise UndecidedError("x minimises G, so there is no ray to search")
+        rounded(at.h)  # Refuses a ξ that has too few digits to search along.
+        a1, a2 = (tuple(float(arb(a)) for a in entries) for entries in (at.a1, at.a2))
+        direction = newton.Direction((1.0,), float(arb(at.h)), a1, a2, float(arb(at.c)))
+        functions: list[Any] = [_Restricted(at, i) for i in range(at.m + 1)]
+        ray = Ray(fp, functions, [0.0], [1.0] * (at.m + 1), direction, l=float(at.l), resolution=1e-13)
+        at.memory["line search"] = at.step(fmpq(*step_rules.exact(ray).as_integer_ratio()), "the line search")
+    trial: Trial = at.memory["line search"]
     return trial
+
+
+def following(at: Local) -> Local:
+    """The next iterate, rounded to a rational point well within its distance from the boundary."""
+    if "following" not in at.memory:
+        step = line_search(at)
+        if not all(value > 0 for value in step.values):
+            raise UndecidedError("the next iterate is not visibly inside")
+        scale = 2 ** (128 + max(0, *(int(float(-arb(value).log()) / math.log(2)) for value in step.values)))
+        x = [fmpq((arb(entry) * scale).mid().floor().mid().unique_fmpz(), scale) for entry in step.point]
+        at.memory["following"] = Local(replace(at.case, x=tuple(map(to_fraction, x)), t=None), at.bits, False)
+    successor: Local = at.memory["following"]
+    return successor
+
+
+def iterates(at: Local, count: int) -> Iterator[Local]:
+    """Up to `count` further iterates. The run ends early if a search comes as good as to the optimum."""
+    for _ in range(count):
+        arrived = line_search(at).ratios[0] * 10**9 < 1
+        at = following(at)
+        yield at
+        if arrived:
+            return
 
 
 def moved(x: Sequence[Real], t: Real, direction: Sequence[Real]) -> list[Real]:

@@ -80,11 +80,11 @@ def _equation_2(at: Local) -> Comparison:
     "lemma-2.3",
     latex=r"g_0(x)>0\ \Longrightarrow\ \nabla^2G(x)\succ0",
     hypotheses=(Premise.INTERIOR, Premise.CONVEX, Premise.L_ABOVE_ONE, Premise.HARMONIC, Premise.BOUNDED),
-    depends_on=("equation-4", "lemma-2.2"),
     status=Status.REPAIRED,
-    note="This replaces strict convexity, and is all that the algorithm needs. Either of Assumptions 2.4 and 2.5 "
-    "is enough for it, although 2.5 does not follow from the other assumptions.",
+    note="This replaces strict convexity, and is all that the algorithm needs. Either of Assumptions 2.4 "
+    "and 2.5 is enough for it, although 2.5 does not follow from the other assumptions.",
     coq=("lemma_2_3",),
+    depends_on=("equation-4", "definition-2.1"),
 )
 def _lemma_2_3(at: Local) -> Iterator[Comparison]:
     """The Hessian of G is positive definite at every interior point that is not optimal."""
@@ -117,8 +117,9 @@ def _lemma_2_3_as_printed(at: Local) -> Iterator[Comparison]:
     "quasi-convexity",
     title="Quasi-convexity of g",
     latex=r"G\Big(\frac{y+z}2\Big)\le\frac{G(y)+G(z)}2,\qquad g\Big(\frac{y+z}2\Big)\le\max\{g(y),g(z)\}",
-    hypotheses=BASIC,
     depends_on=("lemma-2.3",),
+    coq=("quasi_convexity",),
+    hypotheses=_SOLVABLE,
 )
 def _quasi_convexity(at: Local) -> Iterator[Comparison]:
     """G is convex on the interior, and so g is quasi-convex."""
@@ -135,11 +136,11 @@ def _quasi_convexity(at: Local) -> Iterator[Comparison]:
     depends_on=("equation-2",),
     note="N depends on how the constraints are scaled, and so does the meaning of the stopping test G < ε in "
     "Step 2. The iterates do not.",
-    coq=("lemma_2_4",),
-    coq_gap="Coq proves the statement on cluster points, and uses the inequality only inside its proofs.",
+    coq=("lemma_2_4", "lemma_2_4_objective"),
 )
 def _lemma_2_4(at: Local) -> Comparison:
-    """If N bounds every g_i, then g_0^(m+l) ≤ N^m·G. So where G tends to 0, every cluster point is optimal."""
+    """If N bounds every g_i, then g_0^(m+l) ≤ N^m·G. So where G tends to 0, every cluster point is
+    optimal."""
     slacks = at.values[1:]
     alike = all(f.key == at.expressions[1].key for f in at.expressions[1:])
     tie = alike or all(value == slacks[0] for value in slacks)
@@ -156,7 +157,8 @@ def _lemma_2_4(at: Local) -> Comparison:
     coq=("run_exists",),
 )
 def _step_1(at: Local) -> Iterator[Comparison]:
-    """G has a least value on the Newton ray, at an interior or an optimal point, and the line search finds it."""
+    """G has a least value on the Newton ray, at an interior or an optimal point, and the line search
+    finds it."""
     best = line_search(at)
     yield below(best.change, 0, "against t = 0")
     for factor in (fmpq(1, 2), fmpq(999, 1000), fmpq(1001, 1000)):
@@ -172,6 +174,7 @@ def _step_1(at: Local) -> Iterator[Comparison]:
     status=Status.FALSE_AS_PRINTED,
     note="The ray can run into an optimum on the boundary, where (1) does not define G. Then G falls all the "
     "way and has no minimum. Remark 2.2 allows for such a last step.",
+    coq=("step_1_as_printed_false",),
 )
 def _step_1_as_printed(at: Local) -> Iterator[Comparison]:
     """G, which is defined on the interior, attains a minimum on the Newton ray."""
@@ -247,7 +250,13 @@ def _equation_5(at: Local) -> Iterator[Comparison]:
         yield equal(dot(row, at.xi) + entry * slope, -entry, f"row {j + 1}")
 
 
-@claim("equation-6", latex=r"h=-\nabla g^T\xi\ge0", hypotheses=BASIC, depends_on=("equation-5",))
+@claim(
+    "equation-6",
+    latex=r"h=-\nabla g^T\xi\ge0",
+    hypotheses=BASIC,
+    depends_on=("equation-5",),
+    coq=("equation_6",),
+)
 def _equation_6(at: Local) -> Iterator[Comparison]:
     """h = -∇gᵀξ is the rate at which g falls along ξ, and is not negative."""
     yield equal(at.h, -_derivatives_of_G(at, at.xi)[0], "definition")

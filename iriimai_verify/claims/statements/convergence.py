@@ -11,7 +11,7 @@ from ..claim import FOR_THE_RATE, WITH_LAMBDA, WITH_OPTIMUM, Claim, Premise, Sta
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import largest, log, sqrt, square
 from ..local import Local
-from ..trajectory import line_search, searched_steps
+from ..trajectory import iterates, line_search
 
 CLAIMS: list[Claim] = []
 claim = partial(states, CLAIMS)
@@ -28,11 +28,10 @@ def gains(at: Local, t: Real, name: str, decrease: Real) -> Iterator[Comparison]
 
 def within_count(at: Local, decrease: Real) -> Iterator[Comparison]:
     """While g_0(x^k) = 2^-p, k has not passed the bound for that p. N is the least that x^k allows."""
-    for k, (_, x) in enumerate(searched_steps(at, _STEPS), 1):
-        g_0, *slacks = at.values_at(x)
-        if g_0 > 0:
-            bound = (at.m * log(largest(slacks)) - at.power * log(g_0) + at.g) / decrease
-            yield at_most(k, bound, f"k = {k}")
+    for k, later in enumerate(iterates(at, _STEPS), 1):
+        g_0, *slacks = later.values
+        bound = (at.m * log(largest(slacks)) - at.power * log(g_0) + at.g) / decrease
+        yield at_most(k, bound, f"k = {k}")
 
 
 @claim(
@@ -43,10 +42,9 @@ def within_count(at: Local, decrease: Real) -> Iterator[Comparison]:
     hypotheses=(*WITH_LAMBDA, Premise.L_IS_M_PLUS_ONE),
     depends_on=("lemma-3.2", "equation-39"),
     status=Status.REPAIRED,
-    note="In the text we worked from, the root covers (m + l)/l and leaves out the 1/2. That smaller bound does "
-    "not follow term by term, but it is true as well, and is checked with the rest.",
-    coq=("r_bound", "step_bounds"),
-    coq_gap="Coq proves q ≤ 1/2 and the two ends of the chain for r, not the lines between.",
+    note="In the text we worked from, the root covers (m + l)/l and leaves out the 1/2. That smaller bound "
+    "does not follow term by term, but it is true as well, and is checked with the rest.",
+    coq=("r_bound", "r_bound_chain"),
 )
 def _bound_r(at: Local) -> Iterator[Comparison]:
     """For l = m + 1, q ≤ l/(4(l - 1)) ≤ 1/2 and r ≤ λ + 4(1 + √((m + l)/(2l)) + λ/2)² ≤ λ² + 9λ + 16."""
@@ -67,8 +65,8 @@ def _bound_r(at: Local) -> Iterator[Comparison]:
     hypotheses=WITH_OPTIMUM,
     depends_on=("equation-30", "equation-33", "lemma-3.2", "theorem-3.1"),
     status=Status.REPAIRED,
-    note="Bounding the two terms of u apart gives 1 + √5/2 > 2 at m = 1. They peak at different h, and their sum "
-    "stays below 2.",
+    note="Bounding the two terms of u apart gives 1 + √5/2 > 2 at m = 1. They peak at different h, and "
+    "their sum stays below 2.",
     coq=("step_bounds",),
 )
 def _bound_steps(at: Local) -> Iterator[Comparison]:
@@ -93,8 +91,8 @@ def _parabola_at_t_bar(at: Local, h: Real, r: Real) -> Comparison:
     hypotheses=FOR_THE_RATE,
     depends_on=("theorem-3.1-sharp", "bound-r"),
     status=Status.REPAIRED,
-    note="Theorem 3.1 is too weak for this by a factor of 2. Its sharp form gives h ≥ 1/(λ + 1), which is just "
-    "enough.",
+    note="Theorem 3.1 is too weak for this by a factor of 2. Its sharp form gives h ≥ 1/(λ + 1), which is "
+    "just enough.",
     coq=("equation_41",),
 )
 def _equation_41(at: Local) -> Iterator[Comparison]:
@@ -137,11 +135,11 @@ def _equation_42(at: Local) -> Comparison:
     "theorem-3.3",
     latex=r"G(x^{k+1})\le e^{-\delta}\,G(x^k)",
     hypotheses=FOR_THE_RATE,
-    depends_on=("equation-42",),
     status=Status.REPAIRED,
-    note="True with the paper's own δ, once (41) and Lemma 3.5 are repaired. The fixed step is the inexact search "
-    "that Remark 2.1 promises.",
+    note="True with the paper's own δ, once (41) and Lemma 3.5 are repaired. The fixed step is the inexact "
+    "search that Remark 2.1 promises.",
     coq=("theorem_3_3",),
+    depends_on=("equation-42", "lemma-2.4"),
 )
 def _theorem_3_3(at: Local) -> Iterator[Comparison]:
     """Each step multiplies G by at most exp(-δ), whether it is found by exact line search or is t̄."""
@@ -159,7 +157,8 @@ def _theorem_3_3(at: Local) -> Iterator[Comparison]:
     coq=("theorem_3_3",),
 )
 def _theorem_3_3_count(at: Local) -> Iterator[Comparison]:
-    """If N bounds every g_i on the feasible set, g_0(x^K) < 2^-p once K > ((m + l)p·ln 2 + m·ln N + g(x⁰))/δ."""
+    """If N bounds every g_i on the feasible set, g_0(x^K) < 2^-p once K > ((m + l)p·ln 2 + m·ln N +
+    g(x⁰))/δ."""
     return within_count(at, formulas.delta(at.ctx, at.lam))
 
 
@@ -187,11 +186,11 @@ def _theorem_3_3_sharp(at: Local) -> Iterator[Comparison]:
     ),
     depends_on=("lemma-2.1", "theorem-3.3-count"),
     note="The paper's O(mL) also needs ln N = O(L), which it leaves unsaid.",
-    coq=("lemma_2_1", "theorem_3_3"),
-    coq_gap="Coq proves the two results that this combines, and does not speak of input length.",
+    coq=("lemma_2_1", "remark_3_1"),
+    coq_gap="Coq proves the count, and does not speak of input length.",
 )
 def _remark_3_1(at: Local) -> Iterator[Comparison]:
-    """For linear and quadratic functions λ = 1 and δ = 1/208, so the count is O(mL) if p and ln N are O(L) and
-    g(x⁰) is O(mL)."""
+    """For linear and quadratic functions λ = 1 and δ = 1/208, so the count is O(mL) if p and ln N are
+    O(L) and g(x⁰) is O(mL)."""
     yield equal(formulas.delta(at.ctx, 1), fmpq(1, 208), "δ at λ = 1")
     yield from within_count(at, fmpq(1, 208))

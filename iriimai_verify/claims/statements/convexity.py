@@ -14,8 +14,9 @@ from ..claim import BASIC, WITH_LAMBDA, Claim, states
 from ..comparison import Comparison, at_most, below, equal
 from ..decomposition import Decomposition, split
 from ..enclosures import UndecidedError, number
+from ..functions import enclosed
 from ..local import Local
-from ..trajectory import searched_steps
+from ..trajectory import following
 
 CLAIMS: list[Claim] = []
 claim = partial(states, CLAIMS)
@@ -53,9 +54,9 @@ def _other_points(at: Local) -> Iterator[tuple[str, list[Real], list[Jet]]]:
     """Feasible points to compare x with, as y - x and the jets at y."""
     if at.case.x_star is not None and not any(value < 0 for value in at.star_values[1:]):
         yield "x*", at.to_star, at.jets_at([number(entry) for entry in at.case.x_star])
-    y = searched_steps(at, 1)[0][1]
-    if all(value > 0 for value in at.values_at(y)[1:]):
-        yield "the next iterate", [new - old for new, old in zip(y, at.x, strict=True)], at.jets_at(y)
+    y = following(at)
+    if all(value > 0 for value in y.values[1:]):
+        yield "the next iterate", [new - old for new, old in zip(y.x, at.x, strict=True)], y.jets
 
 
 def _within(at: Local, i: int, there: Jet, factor: Real, label: str) -> Iterator[Comparison]:
@@ -71,11 +72,12 @@ def _within(at: Local, i: int, there: Jet, factor: Real, label: str) -> Iterator
     latex=r"\frac1\lambda\nabla^2f(y)\preceq\nabla^2f(x)\preceq\lambda\nabla^2f(y)"
     r"\quad\text{for }f=g_0,-g_1,\dots,-g_m",
     hypotheses=WITH_LAMBDA,
-    note="This is a premise, so a violation shows a wrong λ and no fault of the paper. The paper asks only for "
-    "λ > 0; any curvature forces λ ≥ 1, and we take λ ≥ 1 for linear functions too.",
+    note="This is a premise, so a violation shows a wrong λ and no fault of the paper. The paper asks only "
+    "for λ > 0; any curvature forces λ ≥ 1, and we take λ ≥ 1 for linear functions too.",
 )
 def _definition_2_1(at: Local) -> Iterator[Comparison]:
-    """The Hessians of g_0, and of each -g_i, at any two feasible points are within a factor λ of each other."""
+    """The Hessians of g_0, and of each -g_i, at any two feasible points are within a factor λ of each
+    other."""
     for name, d, jets in _other_points(at):
         for i, f in enumerate(at.expressions):
             sign = -1 if i else 1
@@ -127,6 +129,6 @@ def _lemma_2_2(at: Local) -> Iterator[Comparison]:
         # A differs from the identity by a matrix whose square is 0, so its inverse is 2I - A.
         rows = zip(parts.A, form.variables, at.x, strict=True)
         z = [2 * x - dot([number(a) for a in row], at.x) if v in parts.curved else x for row, v, x in rows]
-        f1, f2 = (form.evaluator(part, at.ctx).value(z) for part in (parts.f1, parts.f2))
+        f1, f2 = (enclosed(form, part).value(z) for part in (parts.f1, parts.f2))
         yield equal(-at.values[i] if i else at.values[0] + at.b, f1 + f2, f"the splitting of g_{i}")
         yield from definite(_curved_block(at, i, at.jets[i]), f"the Hessian of f_1 for g_{i}")

@@ -58,6 +58,7 @@ def _lemma_3_1(at: Local) -> Iterator[Comparison]:
     status=Status.FALSE_AS_PRINTED,
     note="The quotient does not change when η is scaled, so the maximisers form a ray. This is a slip of "
     "notation: only the maximal value is used.",
+    coq=("lemma_3_1_as_printed_false",),
 )
 def _lemma_3_1_as_printed(at: Local) -> Comparison:
     """ξ is the one direction that maximises -∇gᵀη / √(ηᵀ∇²Gη/G)."""
@@ -124,7 +125,8 @@ def _equation_11(at: Local) -> Comparison:
     coq=("equation_12",),
 )
 def _equation_12(at: Local) -> Iterator[Comparison]:
-    """The Taylor polynomial of each g_i at x, with its quadratic term divided by λ, is at least g_i(x*) at x*."""
+    """The Taylor polynomial of each g_i at x, with its quadratic term divided by λ, is at least g_i(x*)
+    at x*."""
     for i in range(1, at.m + 1):
         yield at_most(at.star_values[i], _taylor_at_star(at, i), f"i = {i}")
 
@@ -190,8 +192,7 @@ def _equation_16(at: Local) -> Comparison:
     r"&\le(2\lambda+1)(S+l)^2\end{aligned}",
     hypotheses=_TO_STAR_WITH_LAMBDA,
     depends_on=("equation-4", "equation-13", "equation-14"),
-    coq=("equation_17",),
-    coq_gap="Coq proves the two ends of the chain, not the lines between.",
+    coq=("equation_17", "equation_17_chain"),
 )
 def _equation_17(at: Local) -> Iterator[Comparison]:
     """The curvature of g along x* - x is at most (2λ + 1)(S + l)², by a chain of six lines."""

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from ...method import formulas
 from ...model.arithmetic import Real
-from ..claim import BASIC, WITH_LAMBDA, Claim, Status, states
+from ..claim import BASIC, WITH_LAMBDA, WITH_OPTIMUM, Claim, Status, states
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import UndecidedError, largest, smallest, sqrt, square
 from ..local import Local, Trial
@@ -97,8 +97,8 @@ def _equation_34(at: Local) -> Iterator[Comparison]:
     coq=("equation_35",),
 )
 def _equation_35(at: Local) -> Iterator[Comparison]:
-    """For 0 < μt < v, ξᵀ∇²g(x + μtξ)ξ ≤ (m + l)λa_02/(1 + μt·a_01) - Σ λa_i2/D_i + Σ (|a_i1| - μtλa_i2)²/D_i²,
-    where D_i is the left side of (18) at μt."""
+    """For 0 < μt < v, ξᵀ∇²g(x + μtξ)ξ ≤ (m + l)λa_02/(1 + μt·a_01) - Σ λa_i2/D_i + Σ (|a_i1| -
+    μtλa_i2)²/D_i², where D_i is the left side of (18) at μt."""
     for step in (at.steps_below_v_bar[0], *at.steps_below_v):
         yield at_most(step.bend, right_of_35(at, step.t, step.t), f"μ{step.label}")
 
@@ -110,6 +110,7 @@ def _equation_35(at: Local) -> Iterator[Comparison]:
     status=Status.FALSE_AS_PRINTED,
     note="A factor t is missing from the last numerator. That is harmless for t ≤ 1, but v can exceed 1, "
     "and then the bound can fail, even at the μ of (34).",
+    coq=("equation_35_as_printed_false",),
 )
 def _equation_35_as_printed(at: Local) -> Iterator[Comparison]:
     """(35) with μλa_i2 in its last numerator, for 0 < t < v and the μ of (34)."""
@@ -137,8 +138,8 @@ def _printed_35(at: Local, step: Trial, low: Trial, high: Trial) -> Comparison:
     latex=r"0<t\le\bar v,\ 0\le\mu\le1\ \Longrightarrow\ "
     r"1+\mu ta_{i1}+\frac{(\mu t)^2}2\lambda a_{i2}\ge\frac12,\quad1+\mu ta_{01}\ge\frac12",
     hypotheses=WITH_LAMBDA,
-    depends_on=("equation-31", "equation-32"),
     coq=("lemma_3_4",),
+    depends_on=("equation-31", "equation-32", "theorem-3.2"),
 )
 def _lemma_3_4(at: Local) -> Iterator[Comparison]:
     """For 0 < μt ≤ v̄ = 1/(u + √(u² + λq)), the left side of (18) at μt and 1 + μt·a_01 are at least 1/2."""
@@ -154,11 +155,10 @@ def _lemma_3_4(at: Local) -> Iterator[Comparison]:
     r"&\le2\lambda c+4\Big(\sqrt{\textstyle\sum a_{i1}^2}+\lambda\sqrt{\textstyle\sum a_{i2}^2}\Big)^2\\"
     r"&\le2\lambda q+4\Big(\sqrt{\textstyle\sum a_{i1}^2}+\lambda c\Big)^2\end{aligned}",
     hypotheses=WITH_LAMBDA,
-    depends_on=("equation-34", "equation-35", "lemma-3.3", "lemma-3.4"),
     status=Status.REPAIRED,
     note=_FOR_LONG_STEPS,
     coq=("equation_36",),
-    coq_gap="Coq proves the two ends of the chain, not the lines between.",
+    depends_on=("equation-34", "equation-35", "lemma-3.3", "lemma-3.4", "lemma-3.5-sharp"),
 )
 def _equation_36(at: Local) -> Iterator[Comparison]:
     """For t ≤ v̄, at the x̃ of (34) or wherever μt ≤ 1, ξᵀ∇²g(x̃)ξ ≤ 2λq + 4(√(Σ a_i1²) + λc)², by a chain
@@ -179,7 +179,6 @@ def _equation_36(at: Local) -> Iterator[Comparison]:
     hypotheses=BASIC,
     depends_on=("equation-22", "equation-27"),
     coq=("equation_37",),
-    coq_gap="Coq proves the first line and the two ends of the chain, not the line between.",
 )
 def _equation_37(at: Local) -> Iterator[Comparison]:
     """Σ a_i1² ≤ A², where A = √m·h/l + √((m + l)q/l), by a chain of three lines."""
@@ -198,8 +197,7 @@ def _equation_37(at: Local) -> Iterator[Comparison]:
     depends_on=("equation-36", "equation-37", "lemma-3.3"),
     status=Status.REPAIRED,
     note=_FOR_LONG_STEPS,
-    coq=("equation_40",),
-    coq_gap="Coq proves the two ends of the chain, not the line between.",
+    coq=("equation_38",),
 )
 def _equation_38(at: Local) -> Iterator[Comparison]:
     """Where (36) applies, ξᵀ∇²g(x̃)ξ ≤ 2λq + 4(A + λc)² ≤ 2λq + 4(A + λq)²."""
@@ -211,8 +209,9 @@ def _equation_38(at: Local) -> Iterator[Comparison]:
 @claim(
     "equation-39",
     latex=r"r=2\lambda q+4\Big(\frac{\sqrt m\,h}l+\sqrt{\frac{m+l}lq}+\lambda q\Big)^2>0",
-    hypotheses=WITH_LAMBDA,
     depends_on=("lemma-3.2",),
+    coq=("equation_39",),
+    hypotheses=WITH_OPTIMUM,
 )
 def _equation_39(at: Local) -> Iterator[Comparison]:
     """r = 2λq + 4(√m·h/l + √((m + l)q/l) + λq)² is positive."""
@@ -246,11 +245,11 @@ def under_parabola(at: Local, curvature: Real) -> Iterator[Comparison]:
     "lemma-3.5",
     latex=r"0<t<\bar v\ \Longrightarrow\ g(x+t\xi)-g(x)\le-th+\frac{t^2}2r",
     hypotheses=WITH_LAMBDA,
-    depends_on=("equation-34", "equation-40"),
     status=Status.REPAIRED,
-    note="The paper's proof goes through (35), and so covers only t ≤ 1, while v̄ can exceed 1. The sharp form "
-    "covers every t up to v̄.",
+    note="The paper's proof goes through (35), and so covers only t ≤ 1, while v̄ can exceed 1. The sharp "
+    "form covers every t up to v̄.",
     coq=("lemma_3_5",),
+    depends_on=("equation-34", "equation-40", "lemma-3.5-sharp"),
 )
 def _lemma_3_5(at: Local) -> Iterator[Comparison]:
     """g(x + tξ) - g(x) ≤ -th + t²r/2 for 0 < t < v̄."""

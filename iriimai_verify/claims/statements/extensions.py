@@ -23,10 +23,9 @@ claim = partial(states, CLAIMS)
 
 def _shifted(at: Local, factor: Real) -> Local:
     """The point under G_b, for the b that makes g_0 about `factor` times what it is at the optimum."""
-    key = "shifted", at.bits, factor
-    if key not in at.case.memory:
-        at.case.memory[key] = at.with_gap(factor * rounded(at.values[0]))
-    shifted: Local = at.case.memory[key]
+    if ("shifted", factor) not in at.memory:
+        at.memory["shifted", factor] = at.with_gap(factor * rounded(at.values[0]))
+    shifted: Local = at.memory["shifted", factor]
     return shifted
 
 
@@ -86,10 +85,12 @@ def _lower_bound(at: Local) -> Iterator[Comparison]:
     depends_on=("section-4-lower-bound", "section-4-any-bound", "lemma-3.5-sharp"),
     status=Status.REPAIRED,
     note="The rate survives with the step t* in place of t̄, and so with exact line search.",
+    coq=("section_4_update",),
+    coq_gap="Coq proves the fall of g_b, not that such a b is reached.",
 )
 def _update(at: Local) -> Iterator[Comparison]:
-    """A lower bound b can be raised, staying below the optimum, until h_b ≥ 1/(2λ + 2). Then the step t* lowers
-    g_b by at least h_b/(4λ + 16) ≥ δ."""
+    """A lower bound b can be raised, staying below the optimum, until h_b ≥ 1/(2λ + 2). Then the step
+    t* lowers g_b by at least h_b/(4λ + 16) ≥ δ."""
     h = lower_bound.Decrement(at.working_jets, at.l, at.n)
     floor, h_star = formulas.h_lower(at.ctx, at.lam), formulas.h_star(at.ctx, at.l, at.lam)
     low = _too_low(at, h, h_star)
@@ -107,11 +108,13 @@ def _update(at: Local) -> Iterator[Comparison]:
 @claim(
     "section-4-update-as-printed",
     title="Section 4, the update of the bound, as printed",
-    latex=r"h_b\in\Big[\frac1{2\lambda+2},\frac l{l-1}\Big]\ \Longrightarrow\ g_b(x+\bar t\xi)-g_b(x)\le-\delta",
+    latex=r"h_b\in\Big[\frac1{2\lambda+2},\frac l{l-1}\Big]\ \Longrightarrow\ "
+    r"g_b(x+\bar t\xi)-g_b(x)\le-\delta",
     hypotheses=FOR_THE_RATE,
     status=Status.FALSE_AS_PRINTED,
-    note="The paper says that the proofs are unchanged once h_b lies in this interval. But h_b, unlike h, does "
-    "reach its lower end, and there t̄·h_b = δ leaves nothing for the curvature of g_b.",
+    note="The paper says that the proofs are unchanged once h_b lies in this interval. But h_b, unlike h, "
+    "does reach its lower end, and there t̄·h_b = δ leaves nothing for the curvature of g_b.",
+    coq=("section_4_update_as_printed_false",),
 )
 def _update_as_printed(at: Local) -> Iterator[Comparison]:
     """For a lower bound b with 1/(2λ + 2) ≤ h_b ≤ l/(l - 1), the step t̄ lowers g_b by δ as before."""
@@ -136,12 +139,12 @@ def _update_as_printed(at: Local) -> Iterator[Comparison]:
     hypotheses=(*BASIC, Premise.HARMONIC, Premise.BOUNDED, Premise.OPTIMUM),
     depends_on=("lemma-2.3", "remark-2.2"),
     note="The paper says that the two paths resemble each other. They are the same curve.",
-    coq=("lemma_2_3_strict_convexity", "section_4_setting"),
-    coq_gap="Coq proves that G_b is strictly convex, and says nothing of the central path.",
+    coq=("lemma_2_3_strict_convexity", "section_4_path"),
+    coq_gap="Coq does not prove that the minimiser exists.",
 )
 def _path(at: Local) -> Iterator[Comparison]:
-    """For b below the optimum G_b is strictly convex, so it has one minimiser. That is the point of the central
-    path with the barrier weight τ = (g_0 - b)/(m + l)."""
+    """For b below the optimum G_b is strictly convex, so it has one minimiser. That is the point of the
+    central path with the barrier weight τ = (g_0 - b)/(m + l)."""
     there = _shifted(at, fmpq(16))
     yield from definite(there.matrix, "∇²G_b/G_b")
     weight = there.values[0] / at.power
@@ -159,9 +162,12 @@ def _path(at: Local) -> Iterator[Comparison]:
     depends_on=("theorem-3.1-sharp", "lemma-3.2"),
     note="If the optimal set is bounded, so is the cut set. One point cannot show that, so the property in "
     "proofs/ runs the algorithm on unbounded problems.",
+    coq=("section_4_unbounded",),
+    coq_gap="Coq does not prove that the cut set is bounded.",
 )
 def _unbounded(at: Local) -> Iterator[Comparison]:
-    """A constraint g_0 ≤ U with U > g_0(x) keeps x, the optimal points and λ, so the bounds on h hold with it."""
+    """A constraint g_0 ≤ U with U > g_0(x) keeps x, the optimal points and λ, so the bounds on h hold
+    with it."""
     objective = at.working_jets[0]
     mirrored = Jet(
         objective.value,

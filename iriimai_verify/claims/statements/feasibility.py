@@ -5,7 +5,7 @@ from functools import partial
 
 from ...method import formulas
 from ...model.arithmetic import Real
-from ..claim import BASIC, WITH_LAMBDA, Claim, Status, states
+from ..claim import BASIC, WITH_LAMBDA, WITH_OPTIMUM, Claim, Status, states
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import largest, smallest, sqrt, square
 from ..local import Local
@@ -37,7 +37,6 @@ def steepest(at: Local) -> Real:
     hypotheses=WITH_LAMBDA,
     depends_on=("definition-2.1",),
     coq=("equation_18",),
-    coq_gap="Coq states the consequence, that the step is feasible, and not the bound on each g_i.",
 )
 def _equation_18(at: Local) -> Iterator[Comparison]:
     """g_i(x + tξ)/g_i(x) ≥ 1 + t·a_i1 + t²λ·a_i2/2, so a step that keeps these positive is feasible."""
@@ -76,6 +75,7 @@ def _equation_20(at: Local) -> Comparison:
     "equation-21",
     latex=r"\bar A_1=\frac1m\sum_{i=1}^ma_{i1},\qquad\sum_{i=1}^m(a_{i1}-\bar A_1)=0",
     hypotheses=BASIC,
+    coq=("equation_21",),
 )
 def _equation_21(at: Local) -> Comparison:
     """Ā_1 is defined as the mean of the a_i1, so their deviations from it sum to 0."""
@@ -196,8 +196,7 @@ def _lemma_3_3(at: Local) -> Comparison:
     status=Status.REPAIRED,
     note="In the text we worked from, the root in the line before (29) also covers √m·σ_1. With the root "
     "closed before that term, every line holds.",
-    coq=("equation_29", "equation_31"),
-    coq_gap="Coq proves the two bounds of (29), not the lines that lead to them.",
+    coq=("equation_29", "equation_29_chain"),
 )
 def _equation_29(at: Local) -> Iterator[Comparison]:
     """|a_i1| ≤ |Ā_1| + √(m-1)·σ_1 ≤ h/l + √(K(q - mσ_1² - c)) + √m·σ_1 ≤ h/l + √((K + 1)(q - c)) ≤ u,
@@ -215,17 +214,20 @@ def _equation_29(at: Local) -> Iterator[Comparison]:
 @claim(
     "equation-29-as-printed",
     title="The line before (29), as printed",
-    latex=r"|\bar A_1|+\sqrt m\,\sigma_1\le\frac hl+\sqrt{\frac{m+l}{ml}" + _REST + r"+\sqrt m\,\sigma_1}",
+    latex=r"|\bar A_1|+\sqrt m\,\sigma_1\le\frac hl+\sqrt{\frac{m+l}{ml}" + _REST + r"+\sqrt m\,\sigma_1}"
+    r"\le\frac hl+\sqrt{\Big(\frac{m+l}{ml}+1\Big)(q-c)}",
     hypotheses=BASIC,
     status=Status.FALSE_AS_PRINTED,
-    note="In the text we worked from, the root runs on over √m·σ_1. That is likely a slip of typesetting "
-    "or transcription, and (29) itself holds.",
+    note="In the text we worked from, the root runs on over √m·σ_1. Line 2, the maximisation that gives "
+    "(29), then fails. That is likely a slip of typesetting or transcription, and (29) itself holds.",
 )
-def _equation_29_as_printed(at: Local) -> Comparison:
-    """|Ā_1| + √m·σ_1 ≤ h/l + √(K(q - mσ_1² - c) + √m·σ_1), where K = (m + l)/(ml)."""
-    width = sqrt(at.m * at.variance)
-    right = at.h / at.l + sqrt(spread(at) * at.rest + width)
-    return at_most(abs(at.mean) + width, right, tie=at.m == 1 and at.mean + at.h / at.l < 0)
+def _equation_29_as_printed(at: Local) -> Iterator[Comparison]:
+    """|Ā_1| + √m·σ_1 ≤ h/l + √(K(q - mσ_1² - c) + √m·σ_1) ≤ h/l + √((K + 1)(q - c)), with K = (m +
+    l)/(ml)."""
+    centre, width = at.h / at.l, sqrt(at.m * at.variance)
+    printed = centre + sqrt(spread(at) * at.rest + width)
+    yield at_most(abs(at.mean) + width, printed, "line 1", tie=at.m == 1 and at.mean + centre < 0)
+    yield at_most(printed, centre + sqrt((spread(at) + 1) * (at.q - at.c)), "line 2")
 
 
 @claim(
@@ -233,6 +235,7 @@ def _equation_29_as_printed(at: Local) -> Comparison:
     latex=r"u=\frac hl+\sqrt{\Big(\frac{m+l}{ml}+1\Big)q}\ \ge\ \frac hl",
     hypotheses=BASIC,
     depends_on=("lemma-3.2",),
+    coq=("equation_30",),
 )
 def _equation_30(at: Local) -> Iterator[Comparison]:
     """u = h/l + √(((m + l)/(ml) + 1)q) is a real number, and at least h/l."""
@@ -272,8 +275,9 @@ def _equation_32(at: Local) -> Iterator[Comparison]:
 @claim(
     "equation-33",
     latex=r"v=\frac2{u+\sqrt{u^2+2\lambda q}}>0,\qquad1-uv-\frac{\lambda q}2v^2=0",
-    hypotheses=WITH_LAMBDA,
     depends_on=("equation-30",),
+    coq=("equation_33",),
+    hypotheses=WITH_OPTIMUM,
 )
 def _equation_33(at: Local) -> Iterator[Comparison]:
     """v = 2/(u + √(u² + 2λq)) is the positive root of 1 - ut - λqt²/2."""
