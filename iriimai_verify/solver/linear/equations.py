@@ -72,7 +72,7 @@ class SparseEquations:
 
     def __init__(self, program: Program, poll: Callable[[], None], bits: int | None = None) -> None:
         self.n, self.curved, self._poll = program.n, program.curved, poll
-        self.noise = mpfr(2) ** -(bits // 2) if bits else 0
+        self.noise = mpfr(2) ** -(bits * 5 // 8) if bits else 0
         self.most_updates = 12 if bits else 0
         self._zero = mpfr(0) if bits else ZERO
         self.zeros = exact_array([self._zero] * (program.n + program.m))

@@ -7,6 +7,7 @@ the pivots get more bits. At last they become exact, and those always come to an
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from random import Random
 
 import gmpy2
@@ -21,7 +22,7 @@ from .program import FLOAT_BITS, ZERO, Box, Exact, Program
 from .tableau import Tableau
 
 #: The precisions of the pivots, and how many exact solves each may lead to.
-_LADDER = ((FLOAT_BITS, 5), (256, 3), (1024, 2), (4096, 2))
+_LADDER = ((FLOAT_BITS, 5), (448, 3), (2048, 2))
 
 
 class Finish:
@@ -40,17 +41,20 @@ class Finish:
         corner, escape = self._settle(box)
         ray = None
         if escape and corner.tableau.held[escape[0].j]:
-            # A ray proves nothing without a feasible point, and with no cost there is no ray.
-            ray = program.point(_along(corner, *escape, prices=False))
-            corner, escape = self._settle(replace(box, cost=box.cost * 0))
-        if escape:
-            return Certificate(
-                "infeasible", multipliers=program.multipliers(_along(corner, *escape, prices=True))
+            ray = _normalised(program.point(_along(corner, *escape, prices=False)))
+            # A ray proves nothing without a feasible point. One is sought at costs that allow no ray.
+            _, places, _ = corner.violations()
+            wrong = np.isin(np.arange(len(box.cost)), places) & corner.tableau.held
+            corner, escape = self._settle(
+                replace(box, cost=box.cost - np.where(wrong, corner.multipliers, ZERO))
             )
+        if escape:
+            weights = program.multipliers(_along(corner, *escape, prices=True))
+            return Certificate("infeasible", multipliers=_normalised(weights))
         z, y = corner.values, corner.multipliers
         if ray:
-            return Certificate("unbounded", x=program.point(z), ray={k: v for k, v in ray.items() if v})
-        value = program.objective(objective_value(box, z, y))
+            return Certificate("unbounded", x=program.point(z), ray=ray)
+        value = program.objective(_objective_value(box, z, y))
         return Certificate(
             "optimal", value, value, value, program.point(z), program.multipliers(y, program.problem.sign)
         )
@@ -111,7 +115,7 @@ class Finish:
         return None
 
 
-def objective_value(box: Box, z: Array, y: Array) -> Exact:
+def _objective_value(box: Box, z: Array, y: Array) -> Exact:
     """cost·z + xᵀQx/2 where z and its multipliers y solve the equations, so that xᵀQx = (y - cost)·z."""
     return sum(((c + w) * v for c, w, v in zip(box.cost, y, z, strict=True) if v and (c or w)), ZERO) / 2
 
@@ -121,6 +125,12 @@ def _along(corner: Corner, escape: Escape, rates: Array, *, prices: bool) -> Arr
     change = np.where(corner.tableau.held == prices, rates, ZERO)
     change[escape.j] = ZERO + escape.direction
     return change
+
+
+def _normalised(vector: dict[str, Fraction]) -> dict[str, Fraction]:
+    """The entries that are not 0, scaled so that the largest is ±1."""
+    largest = max(map(abs, vector.values()))
+    return {name: value / largest for name, value in vector.items() if value}
 
 
 def _magnified(corner: Corner) -> Box:

@@ -1,0 +1,1 @@
+"""Speed and memory against other solvers. Run ``python -m benchmarks --help``."""

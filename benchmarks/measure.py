@@ -1,0 +1,68 @@
+"""CPU time and peak memory, of calls and of whole processes, on one thread."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from time import process_time
+from typing import TypeVar
+
+ROOT = Path(__file__).resolve().parent.parent
+IRIIMAI = (sys.executable, "-m", "iriimai_verify")
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A process that has ended."""
+
+    status: int
+    output: str
+    seconds: float
+    mebibytes: float
+
+
+def run(command: Sequence[object], limit: int = 600) -> Run:
+    """Run a command, which the system stops after `limit` seconds of CPU time."""
+
+    def restrict() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    with tempfile.TemporaryFile("w+") as output:
+        child = subprocess.Popen(
+            [str(word) for word in command],
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            cwd=ROOT,
+            preexec_fn=restrict,
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        return Run(child.returncode, output.read(), usage.ru_utime + usage.ru_stime, peak)
+
+
+def typical_run(command: Sequence[object], repeats: int = 5) -> Run:
+    """The run of median time; a command that takes over two seconds is run once."""
+    runs = [run(command)]
+    while len(runs) < repeats and runs[0].seconds < 2:
+        runs.append(run(command))
+    return sorted(runs, key=lambda ended: ended.seconds)[len(runs) // 2]
+
+
+def timed(make: Callable[[], _T], use: Callable[[_T], object], repeats: int = 3) -> float:
+    """The median time of `use` on something made afresh, so that no cache of the last call helps."""
+    times = []
+    for _ in range(repeats):
+        made = make()
+        started = process_time()
+        use(made)
+        times.append(process_time() - started)
+    return median(times)

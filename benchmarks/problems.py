@@ -1,0 +1,48 @@
+"""Seeded random problems of any size. ``python -m benchmarks.problems KIND N`` solves one."""
+
+import json
+import sys
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+from iriimai_verify import Problem, softplus, solve, total, variables
+from iriimai_verify.model.expression import Expr
+
+KINDS = ("LP", "QP", "QCQP", "smooth")
+
+
+def sparse_problem(kind: str, n: int) -> Problem:
+    """n variables in a box, and n more constraints on six variables each: 2n constraints in all."""
+    random, x = Random(n), list(variables("x", n))
+
+    def number() -> Fraction:
+        return Fraction(random.randint(-999, 999), 100)
+
+    def form(terms: int) -> Expr:
+        return total(number() * v for v in random.sample(x, terms))
+
+    objective = [form(n)]
+    if kind != "LP":
+        objective += [softplus(form(3) / 4) if kind == "smooth" else form(3) ** 2 / 100 for _ in range(n)]
+    curved = n // 10 if kind in ("QCQP", "smooth") else 0
+    rows = [(form(3) + form(3) ** 2 if i < curved else form(6)) <= 1 + abs(number()) for i in range(n)]
+    box = [replace(v >= -10, upper=Fraction(10)) for v in x]
+    return Problem(minimize=total(objective), subject_to=rows + box)
+
+
+def dense_qcqp(n: int = 30, m: int = 10) -> Problem:
+    """A dense convex quadratic objective on the intersection of m ellipsoids."""
+    random, x = Random(n), list(variables("x", n))
+
+    def form() -> Expr:
+        return total(random.randint(-9, 9) * v for v in x)
+
+    def bowl() -> Expr:
+        return total(form() ** 2 for _ in range(n)) / (30 * n)
+
+    return Problem(minimize=bowl() + 3 * form(), subject_to=[bowl() + form() <= 10 for _ in range(m)])
+
+
+if __name__ == "__main__":
+    print(json.dumps({"status": solve(sparse_problem(sys.argv[1], int(sys.argv[2]))).status}))
