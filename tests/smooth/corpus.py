@@ -4,6 +4,8 @@ An answer is a verdict, or a function from an mpmath context to the optimum. Tho
 figures published by Hock and Schittkowski, and hold only to the digits shown.
 """
 
+# ruff: noqa: E501 (one problem to a line)
+
 import json
 
 from iriimai_verify.formats import loads
@@ -149,6 +151,11 @@ OPTIMAL = {
     "utility": ("x y: max x^0.64 + y^0.64; x + y == 5000", lambda m: 2 * 2500 ** (m.mpf(16) / 25)),
     "sine": ("x: max sin(x) - x/2; 0 <= x <= 3", lambda m: m.sqrt(3) / 2 - m.pi / 6),
     "log-cosh": ("x: min log(cosh(x - 2)) - x/2", lambda m: -1 + m.log(2 / m.sqrt(3)) - m.log(3) / 4),
+    "tower": ("x: min exp(exp(x)); x >= 5", lambda m: m.exp(m.exp(5))),
+    "far exponentials": ("x y: min exp(x) + exp(y); x + y >= 2000", lambda m: 2 * m.exp(1000)),
+    "far Gaussian": ("x y: min exp(x^2 + y^2); x + y >= 20", lambda m: m.exp(200)),
+    "x to the x": ("x: min x^x; x >= 0.01", lambda m: m.exp(-1 / m.e)),
+    "level on a plane": ("x y z: min x + y + z; x^2 + y^2 + z^2 <= 3; x + y + z >= 3", ratio(3)),
     # Hock and Schittkowski.
     "hs10": ("x y: min x - y; -3*x^2 + 2*x*y - y^2 + 1 >= 0", ratio(-1)),
     "hs11": ("x y: min (x-5)^2 + y^2 - 25; y >= x^2", lambda m: least(m, lambda x: (x - 5) ** 2 + x**4 - 25, 1.2)),
@@ -214,5 +221,7 @@ UNBOUNDED = {
 #: Problems that no certificate of this format can settle, and words that the reason must hold.
 UNPROVED = {
     "unbounded along a parabola": ("x y: max x; y >= x^2", "no ray"),
+    "infimum of a difference": ("x: min log(1 + exp(x)) - x", "not be attained"),
+    "only on a curved edge": ("x y: max sqrt(1 - x^2 - y^2); x >= 1", "edge"),
     "only an irrational point": ("x: min x; x^2 <= 2; x >= sqrt(2)", "rational"),
 }

@@ -8,7 +8,7 @@ import random
 from dataclasses import dataclass
 from fractions import Fraction
 
-from iriimai_verify.model.expression import Expr, total, variable
+from iriimai_verify.model.expression import total, variable
 from iriimai_verify.model.functions import exp, log, logcosh, softplus, sqrt, xlogx
 from iriimai_verify.model.problem import Problem
 
@@ -49,7 +49,8 @@ class _Builder:
         self.names = [f"x{j}" for j in range(self.n)]
         #: x - x*, each coordinate in its own unit.
         self.offsets = [
-            variable(name) * self.scale() - Fraction(rng.randint(-5 * denominator, 5 * denominator), denominator)
+            variable(name) * self.scale()
+            - Fraction(rng.randint(-5 * denominator, 5 * denominator), denominator)
             for name in self.names
         ]
         #: A direction into the feasible set, or the ray.
@@ -74,13 +75,20 @@ class _Builder:
         parts = []
         for _ in range(self.random.randint(least, 2)):
             u, v = (self.form(self.vector(slope)) / self.random.choice([1, 4]) for _ in range(2))
-            parts.append(self.random.choice(self.curves)(u, v) * self.random.randint(1, 3) if u.variables else 0)
+            parts.append(
+                self.random.choice(self.curves)(u, v) * self.random.randint(1, 3) if u.variables else 0
+            )
         return total(parts)
 
     def inactive(self):
-        rows = [self.form(self.vector()) + self.bowl() - self.random.randint(1, 9) for _ in range(self.random.randint(0, 3))]
+        rows = [
+            self.form(self.vector()) + self.bowl() - self.random.randint(1, 9)
+            for _ in range(self.random.randint(0, 3))
+        ]
         for offset in self.offsets:
-            rows += [sign * offset - self.random.randint(1, 20) for sign in (1, -1) if self.random.random() < 0.3]
+            rows += [
+                sign * offset - self.random.randint(1, 20) for sign in (1, -1) if self.random.random() < 0.3
+            ]
         return rows
 
     def equalities(self):
@@ -96,7 +104,9 @@ class _Builder:
                 rows += [u, -u]
             else:
                 constraints += [u * self.scale() == 0 for _ in range(rng.choice([1, 1, 2]))]
-        constraints += [row * self.scale() <= 0 if rng.random() < 0.5 else -row * self.scale() >= 0 for row in rows]
+        constraints += [
+            row * self.scale() <= 0 if rng.random() < 0.5 else -row * self.scale() >= 0 for row in rows
+        ]
         rng.shuffle(constraints)
         sign = rng.choice([1, -1]) * self.scale()
         sense = {"minimize" if sign > 0 else "maximize": objective * sign}
@@ -147,7 +157,9 @@ def planted(seed):
     """The problem of that seed, which is neither an LP nor a QP."""
     for attempt in range(100):
         builder = _Builder(seed * 100 + attempt)
-        case = (builder.optimal, builder.optimal, builder.optimal, builder.infeasible, builder.unbounded)[seed % 5]()
+        case = (builder.optimal, builder.optimal, builder.optimal, builder.infeasible, builder.unbounded)[
+            seed % 5
+        ]()
         if case.problem.kind in ("QCQP", "smooth"):
             return case
     raise AssertionError("the builder makes only linear constraints")

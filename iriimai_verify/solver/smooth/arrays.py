@@ -150,7 +150,8 @@ def independent(vectors: Array, preference: Array, most: int) -> list[int]:
 
     In floats, what is left of a row counts only above its rounding errors; in balls, only if it excludes 0.
     """
-    left, chosen = vectors.copy(), []
+    left = vectors.copy()
+    chosen: list[int] = []
     noise = None if left.dtype == object else abs(left) * 1e-11
     places = np.arange(len(left))
     while len(chosen) < most and left.size:

@@ -56,7 +56,9 @@ class Bounds:
         """Whether that lower bound is within the digits asked for of the upper bound, with some to spare."""
         if lower is None or self.upper is None:
             return False
-        return (self.upper - lower) * 10**self.digits * 4 <= max(1, min(abs(lower), abs(self.upper)))
+        return (self.upper - lower) * 10**self.digits * 4 <= max(
+            Fraction(1), min(abs(lower), abs(self.upper))
+        )
 
     @property
     def closed(self) -> bool:
@@ -79,7 +81,9 @@ class Bounds:
             bits = max(descent.bits, 128)
             if not self.offer_point(named(self.problem, descent.x), bits):
                 self.offer_point(named(self.problem, descent.start), bits)
-            if self.lower is None:
+            if self.x is None and (value := descent.objective) is not None:
+                self.estimate = value, named(self.problem, descent.x), {}
+            elif self.lower is None:
                 self.offer_proof(rough_bound(self.problem, descent))
 
     def _rounded(self, value: Fraction | None, outwards: int) -> Fraction | None:

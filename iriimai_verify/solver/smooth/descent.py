@@ -15,6 +15,7 @@ from flint import arb, ctx
 
 from ...errors import DomainError
 from ...model.arithmetic import Real
+from ...model.expression import ONE
 from ..engine import Array, Line, Local, Model, NewtonSystem, Stalled, line_search
 from ..monitor import Monitor
 from .arrays import DOUBLE, exponent, gram, middles, numbers, power_of_two, rationals, solve, zeros
@@ -67,7 +68,7 @@ class _Boxed(Model):
         self.places = np.array([j for j, _ in sides], dtype=int)
         self.signs = numbers((Fraction(1 if up else -1) for _, up in sides), bits)
         self.centre = numbers((start[j] for j, _ in sides), bits)
-        self.widths = numbers((reach * max(1, abs(start[j])) for j, _ in sides), bits)
+        self.widths = numbers((reach * max(ONE, abs(start[j])) for j, _ in sides), bits)
         self.normals = zeros((len(sides), len(start)), self.signs)
         self.normals[range(len(sides)), self.places] = self.signs
         self.equations = self.functions.linear[1 + self.m :]
@@ -163,6 +164,12 @@ class Descent:
         """The latest iterate, moved exactly onto the equalities."""
         return self.start if self._x is None else self.form.onto_equalities(rationals(self._x))
 
+    @property
+    def objective(self) -> Fraction | None:
+        """An estimate of the objective at the latest iterate."""
+        here = self._here
+        return here and rationals(np.array([here.objective]))[0] + self.form.objective.constant
+
     def far_points(self) -> list[list[Fraction]]:
         """The first and the last point near the path."""
         points = (self._first, self._x if self._anchor is None else self._anchor[0])
@@ -179,7 +186,7 @@ class Descent:
         """Go on until the gap is 2^-depth of the objective's size. Raises Stalled if no precision helps."""
         for _ in range(4):
             if self.bits > DOUBLE or depth > 42:
-                needed = int(2 * depth) + 4 * size(self.reach) + self.form.guard_bits
+                needed = int(2 * depth) + 4 * size(self.reach) + 2 * self.form.guard_bits
                 if needed > self.bits:
                     self.bits, self._here = needed, None
             try:
@@ -208,7 +215,7 @@ class Descent:
         self.gap = inf
         reach = self._system(here).reach
         # An objective that is level here, or on all of the equations, has no reach to speak of.
-        least = objective_scale(self.form, here.objective, here.gradient, self._x) - 20
+        least = objective_scale(self.form, here.objective, here.gradient, self._x) - self.bits / 2 + 6
         least = power_of_two(least) if self.bits > DOUBLE else float(power_of_two(least))
         self.gap = self.power * (reach if reach > least else least)
         return here

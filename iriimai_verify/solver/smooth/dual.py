@@ -136,7 +136,7 @@ def prove(
 
 
 def _lengths(tangents: Tangents) -> dict[str, float]:
-    """For each variable that enters nonlinearly, log2 of a distance over which the curvature changes little."""
+    """For each variable that enters nonlinearly, log2 of a distance over which little changes."""
     p, names = tangents.p, list(tangents.p.index)
     functions = [g for _, g in tangents.parts]
     curved = dict.fromkeys(

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from math import inf
 
 from flint import ctx
 
@@ -16,6 +15,7 @@ from ...certificate import Certificate
 from ...certificate.values import fraction
 from ...errors import DomainError
 from ...model.atoms import Call
+from ...model.curvature import is_semidefinite, require_convex
 from ...model.expression import Expr, variable
 from ...model.problem import Problem
 from ..engine import Array, Stalled
@@ -25,6 +25,7 @@ from .descent import Reached
 from .dual import prove_from
 from .form import Form, Row, fresh, size
 from .hidden import Verdict, linear_interior, paired
+from .newton import Solution
 from .search import Search, Unsettled
 
 #: An argument of exp that is no trouble.
@@ -52,11 +53,11 @@ def first_guess(problem: Problem, form: Form) -> list[Fraction]:
     x = []
     for j, name in enumerate(form.variables):
         value = (problem.start or {}).get(name, Fraction(0))
-        most = (upper[j] - lower[j]) / 2 if j in lower and j in upper else inf
+        room = [(upper[j] - lower[j]) / 2] if j in lower and j in upper else []
         if j in lower:
-            value = max(value, lower[j] + min(max(unit[name], abs(lower[j]) / 1024), most))
+            value = max(value, lower[j] + min([max(unit[name], abs(lower[j]) / 1024), *room]))
         if j in upper:
-            value = min(value, upper[j] - min(max(unit[name], abs(upper[j]) / 1024), most))
+            value = min(value, upper[j] - min([max(unit[name], abs(upper[j]) / 1024), *room]))
         x.append(Fraction(value))
     return x
 
@@ -122,7 +123,7 @@ def _tamed(inner: Form, outer: Form, x: list[Fraction], monitor: Monitor) -> lis
     calls = [atom for f in outer.expressions for atom in f.atoms() if isinstance(atom, Call)]
     powers = [atom.arguments[0] for atom in calls if atom.name in ("exp", "cosh", "sinh")]
     powers += [-atom.arguments[0] for atom in calls if atom.name in ("cosh", "sinh")]
-    powers = [u for u in powers if u.is_affine and u.linear]
+    powers = [u for u in powers if u.is_quadratic and u.variables and is_semidefinite(u)]
     point = inner.point(x)
     highest = max((fraction(point.polynomial(u)) for u in powers), default=Fraction(0))
     if highest > 2 * _TAME:
@@ -170,7 +171,7 @@ def _by_floats(form: Form, guess: list[Fraction], monitor: Monitor) -> list[Frac
 def nonlinear_start(
     problem: Problem, form: Form, x: list[Fraction], target: int, monitor: Monitor
 ) -> list[Fraction]:
-    """A point strictly inside every row, from one inside the affine rows. Raises Verdict, Thin or Unsettled."""
+    """A point inside all rows, from one inside the affine ones. Raises Verdict, Thin or Unsettled."""
     inner = replace(form, objective=Expr(), rows=tuple(row for row in form.rows if row.slack.is_affine))
     layers = sorted({row.layer for row in form.rows if not row.slack.is_affine})
     for layer in layers:
@@ -189,50 +190,55 @@ def _phase_one(
     reason = "phase one did not converge, so it is not known whether any point is feasible"
     try:
         for centre, caution in search.centres(200):
-            for bits in (80, max(2 * target, 300, form.guard_bits)):
-                solution = search.finish(centre, bits, caution)
-                if solution is None:
-                    break
-                with ctx.workprec(solution.bits):
-                    t, above = solution.x[-1], centre.x[-1]
-                    if exponent(t) < 30 - bits:
-                        continue
-                    if t < 0:
-                        share = min(1, (t / (t - above) / 2).mid()) if above > t else 1
-                        x = form.onto_equalities(rationals(solution.x + (centre.x - solution.x) * share)[:-1])
-                        if _holds(form, x):
-                            return x
-                        break
-                    least = decimal(t / 8, 1)
-                found = prove_from(
-                    problem,
-                    auxiliary,
-                    solution,
-                    "infeasible",
-                    monitor,
-                    enough=lambda bound: bound > 0,
-                    budget=least,
-                )
-                if found and found[1] > 0:
-                    raise Verdict(found[0])
+            solution = search.finish(centre, 80, caution)
+            if solution and _is_level(solution):
+                solution = search.finish(centre, max(2 * target, 300, form.guard_bits), caution)
+            if solution is None:
+                continue
+            if _is_level(solution):
+                if solution.converged:
+                    raise Thin(_touching(form, solution), rationals(solution.x)[:-1])
+            elif solution.x[-1] > 0:
+                _prove_infeasible(problem, auxiliary, solution, monitor)
                 reason = "no point seems to be feasible, but no multipliers were found that prove it"
-            else:
-                if solution.converged and exponent(solution.x[-1]) < 30 - bits:
-                    y = solution.y[: len(form.rows)]
-                    firm = exponents(y) > exponents(centre.y) - 30
-                    rows = [
-                        row
-                        for row, counts in zip(form.rows, firm, strict=True)
-                        if counts and not row.slack.is_affine
-                    ]
-                    raise Thin(rows, rationals(solution.x)[:-1])
+                if require_convex(problem).assumed:
+                    break
+            elif _holds(form, x := form.onto_equalities(_halfway(solution)[:-1])):
+                return x
     except Reached:
-        x = search.descent.x[:-1]
-        if _holds(form, x):
+        if _holds(form, x := search.descent.x[:-1]):
             return x
     except Unsettled:
         pass
     raise Unsettled(reason)
+
+
+def _is_level(solution: Solution) -> bool:
+    """Whether the least t cannot be told from 0."""
+    return exponent(solution.x[-1]) < solution.centre.scale + solution.accuracy + 10
+
+
+def _touching(form: Form, solution: Solution) -> list[Row]:
+    """The nonlinear rows that have a multiplier in phase one."""
+    firm = exponents(solution.y[: len(form.rows)]) > exponents(solution.centre.y) - 30
+    return [row for row, counts in zip(form.rows, firm, strict=True) if counts and not row.slack.is_affine]
+
+
+def _halfway(solution: Solution) -> list[Fraction]:
+    """The point on the way back to the centre at which the negative t is halved, and every row has room."""
+    with ctx.workprec(solution.bits):
+        t, above = solution.x[-1], solution.centre.x[-1]
+        share = min(1, (t / (t - above) / 2).mid()) if above > t else 1
+        return rationals(solution.x + (solution.centre.x - solution.x) * share)
+
+
+def _prove_infeasible(problem: Problem, auxiliary: Form, solution: Solution, monitor: Monitor) -> None:
+    budget = Fraction(2) ** int(exponent(solution.x[-1]) - 4)
+    found = prove_from(
+        problem, auxiliary, solution, "infeasible", monitor, enough=lambda bound: bound > 0, budget=budget
+    )
+    if found and found[1] > 0:
+        raise Verdict(found[0])
 
 
 def crossed_bounds(problem: Problem) -> None:

@@ -7,7 +7,7 @@ make it regular where the active rows are dependent or the optimum is not unique
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
 
@@ -104,7 +104,7 @@ class Newton:
         self.x = centre.x
         self.active = np.hstack([centre.activity > 0.4, np.ones(len(form.equations), dtype=bool)])
         self.y = np.where(self.active, np.hstack([centre.y, zeros(len(form.equations), self.x)]), arb(0))
-        with ctx.workprec(self.precision(target)):
+        with ctx.workprec(self.precision(64)):
             self.start_slacks = middles(self.functions.first(self.x)[0][1:])
         # A slack that float64 took for positive may be a rounding error.
         slacks = self.start_slacks[: self.m]
@@ -113,6 +113,7 @@ class Newton:
         self.moved = np.zeros(self.m, dtype=int)
         self.in_floats = self.caution == 1 and self.n + self.active.sum() > max(_LARGE, target / 12)
         self.steps: list[Array] = []
+        self.mends, self.corrected = 0, False
 
     def precision(self, level: float) -> int:
         """The bits to work with while θ = 2^-level."""
@@ -120,14 +121,10 @@ class Newton:
 
     def run(self) -> Solution:
         """Raises Stalled if the active set cannot be mended or the steps do not shrink."""
-        level, best, idle, last = 0.0 if self.at_apex else 20.0, inf, 0, inf
-        if self.at_apex:
-            row = self.form.smoothing_row
-            apex = exponent(self.centre.y[row] * self.centre.slacks[row]) - self.centre.scale
-        mends, corrected = 0, False
+        level, error, best, idle = 0.0 if self.at_apex else 20.0, inf, inf, 0
         for _ in range(400 + 2 * self.target):
             with ctx.workprec(self.precision(level)):
-                theta = power_of_two(-level)
+                theta, last = power_of_two(-level), level == self.target
                 try:
                     error, violated = self._step(theta)
                 except (Stalled, DomainError):
@@ -136,32 +133,34 @@ class Newton:
                     self.in_floats = False
                     continue
                 self.monitor.iteration("Newton's method")
-                if self._mend(theta, violated, level == self.target and error < -level):
-                    if (mends := mends + 1) > 12 + self.m // 10:
-                        raise Stalled
-                    best, idle, last, self.steps = inf, 0, inf, []
+                if self._mend(theta, violated, last and error < -level):
+                    best, idle, self.steps = inf, 0, []
                     continue
                 if error > 20:
                     raise Stalled
-                fast, last = error < last - 16, error
-                if level == self.target and error < -level - self.centre.depth:
-                    solution = self._solution(theta, fast)
-                    if solution.converged:
-                        return solution
-                best, idle = (error, 0) if error < best - 0.2 else (best, idle + 1)
-                if idle > 3 and self.in_floats and self.n < 200:
-                    self.in_floats, idle = False, 0
-                if idle > 25 or (idle > 5 and level == self.target):
-                    break
-                depth = self.centre.depth
-                most = level + _FLOAT_GAIN if self.in_floats else 1.8 * (level + depth) - depth
-                if self.at_apex:
-                    most, corrected = min(most, apex - error - 16) if corrected else level, not corrected
-                level = min(self.target, max(level, min(most, -2 * error - depth)))
+                if last and error < -level - self.centre.depth and (solution := self._solution()).converged:
+                    return solution
+            best, idle = (error, 0) if error < best - 0.2 else (best, idle + 1)
+            if idle > 3 and self.in_floats and self.n < 200:
+                self.in_floats, idle = False, 0
+            if idle > (5 if last else 25):
+                break
+            level = self._next_level(level, error)
         if level < self.target:
             raise Stalled
         with ctx.workprec(self.precision(level)):
-            return self._solution(power_of_two(-level), False)
+            return replace(self._solution(), converged=error < -level - self.centre.depth)
+
+    def _next_level(self, level: float, error: float) -> float:
+        """-log2 θ for the next step: nearly double the bits, if the last step has earned them."""
+        centre = self.centre
+        most = level + _FLOAT_GAIN if self.in_floats else 1.8 * (level + centre.depth) - centre.depth
+        if self.at_apex:
+            # e may shrink only after a step that corrects x, and only to well above the error that is left.
+            i = self.form.smoothing_row
+            room = exponent(centre.y[i] * centre.slacks[i]) - centre.scale - error - 16
+            most, self.corrected = min(most, room) if self.corrected else level, not self.corrected
+        return min(self.target, max(level, min(most, -2 * error - centre.depth)))
 
     def _fixed(self) -> dict[int, int]:
         """For each variable at an active bound, that row."""
@@ -295,24 +294,26 @@ class Newton:
             self.active[i], self.y[i] = violated is not None, arb(0)
             self.moved[i] += 1
             self.monitor.pivot("mending the active set")
+        self.mends += len(changed) > 0
+        if self.mends > 12 + self.m // 10:
+            raise Stalled
         return len(changed) > 0
 
-    def _solution(self, theta: Real, fast: bool) -> Solution:
+    def _solution(self) -> Solution:
         values, jacobian = self.functions.first(self.x)
         used, y = np.flatnonzero(self.active), self.y.copy()
         residual = jacobian[0] - y[used] @ jacobian[1 + used]
         for j, i in self._fixed().items():
             y[i], residual[j] = y[i] + residual[j] / jacobian[1 + i, j], arb(0)
-        # The last of quadratically shrinking steps says nothing of what is left; the residual does.
-        lengths = np.maximum(exponents(self.x), 0)
-        flat = (exponents(residual) + lengths).max() < self.centre.scale - self.target + 10
-        converged = bool((values[1 : 1 + self.m] > 0).all() and (flat or (fast and not self.in_floats)))
+        # At a flat optimum the steps have no effect on the objective long before the gradient is small.
+        tilt = (exponents(residual) + np.maximum(exponents(self.x), 0)).max() - self.centre.scale
+        converged = bool((values[1 : 1 + self.m] > 0).all() and tilt < 10 - self.target)
         on_bounds, holding = None, list(self._fixed().values())
         if converged and holding and self.active[: self.m].sum() > len(holding):
             misses = zeros(len(y), y)
             misses[holding] = values[1:][holding]
             with suppress(Stalled, DomainError):
-                on_bounds = self.x + self._float_direction(zeros(self.n, y), misses, theta)[0]
+                on_bounds = self.x + self._float_direction(zeros(self.n, y), misses, 0)[0]
         return Solution(
             self.x,
             middles(y),

@@ -45,11 +45,11 @@ def simple(value: Fraction, bits: int) -> Fraction | None:
     """The rational that a number known to that many bits plainly is, if there is one."""
     rounded = Fraction(value.numerator * 2**bits // value.denominator, 2**bits)
     near = rounded.limit_denominator(2 ** (bits // 2 - 12))
-    return near if abs(near - rounded) * 2**bits <= 4 * max(1, abs(near)) else None
+    return near if abs(near - rounded) * 2**bits <= 4 * (1 + abs(near)) else None
 
 
 def exact_certificate(problem: Problem, form: Form, solution: Solution) -> Certificate | None:
-    """The certificate of a rational optimum, if Newton's method has plainly found one with its multipliers."""
+    """The certificate of a rational optimum, if Newton's method plainly found one and its multipliers."""
     bits, values = min(-solution.accuracy, 200), []
     for value in rationals(solution.x) + rationals(solution.y):
         if (near := simple(value, bits)) is None:

@@ -1,36 +1,78 @@
-"""How far x is from an optimal point, proved by Krawczyk's test on the optimality conditions.
+"""How far x is from an optimal point, by one of two proofs in ball arithmetic.
 
-Let F(z) = 0 be the conditions on the active rows, for z = (x, y), and R any matrix. If over a box Z
-around z the set -R·F(z) + (I - R·F'(Z))·(Z - z) lies strictly inside Z - z, then Z holds a zero of F.
-If also y > 0 and the other slacks are positive throughout Z, that zero is optimal, by convexity. The
-test fails where the active rows are dependent, a multiplier is 0, or the optimum is flat or not unique.
+Krawczyk's test gives as many digits as Newton's method found. Let F(z) = 0 be the optimality conditions
+on the active rows, for z = (x, y), and R any matrix. If over a box Z around z the set
+-R·F(z) + (I - R·F'(Z))·(Z - z) lies strictly inside Z - z, then Z holds a zero of F. If also y > 0 and
+the other slacks are positive throughout Z, that zero is optimal, by convexity.
+
+That fails where the active rows are dependent or a multiplier is 0. Strong convexity of the Lagrangian
+may then still give half as many digits.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from flint import arb, ctx
 
 from ...certificate.values import BALLS
 from ...errors import DomainError
+from ...model.arithmetic import Real
+from ...model.curvature import require_convex
+from ...model.problem import Problem
 from ..engine import Array, Stalled
 from .arrays import equilibration, from_flint, middles, product, rationals, to_flint, zeros
 from .form import Form
 from .newton import Solution
 
+#: The most variables for which the Hessian is inverted in balls.
+_LARGEST_INVERSE = 150
 
-def proved_radius(form: Form, solution: Solution, x: Mapping[str, Fraction]) -> Fraction | None:
-    """A bound on each coordinate's distance from x to an optimal point, if the test succeeds."""
+
+def proved_radius(
+    problem: Problem, form: Form, solution: Solution, x: Mapping[str, Fraction]
+) -> Fraction | None:
+    """A bound on each coordinate's distance from the feasible x to an optimal point, if one can be proved."""
     with ctx.workprec(solution.bits):
-        try:
-            box = _enclosure(form, solution)
-        except (DomainError, Stalled, ZeroDivisionError, np.linalg.LinAlgError):
-            return None
-        if box is None:
-            return None
-        distances = [abs(box[form.index[name]] - BALLS.number(value)) for name, value in x.items()]
-        return max(rationals(np.array([distance.upper() for distance in distances])))
+        for enclose in (
+            partial(_enclosure, form, solution),
+            partial(_sublevel_box, problem, form, solution, x),
+        ):
+            with suppress(DomainError, Stalled, ZeroDivisionError, np.linalg.LinAlgError):
+                if (box := enclose()) is not None:
+                    distances = [abs(box[form.index[name]] - BALLS.number(c)) for name, c in x.items()]
+                    return max(rationals(np.array([distance.upper() for distance in distances])))
+    return None
+
+
+def _sublevel_box(
+    problem: Problem, form: Form, solution: Solution, x: Mapping[str, Fraction]
+) -> Array | None:
+    """Balls that hold every feasible point at which the objective is at most that at x.
+
+    At such a point x + d, with r = ∇L(x) and ∇²L ⪰ I/K on the way, r·d + |d|²/2K ≤ f(x) - L(x).
+    Hence |d| ≤ 2K·|r| + √(2K·(f(x) - L(x))), and by convexity it is enough to know K that far.
+    """
+    if form.smoothing or len(x) > _LARGEST_INVERSE:
+        return None
+    functions, y = form.functions(solution.bits), solution.y.copy()
+    y[: len(form.rows)] = np.where(y[: len(form.rows)] > 0, y[: len(form.rows)], arb(0))
+    weights = np.hstack([[arb(1)], -y])
+    point = np.array([BALLS.number(x[name]) for name in form.variables])
+    values, jacobian = functions.first(point)
+    gap, tilt = abs(-weights[1:] @ values[1:] + arb(0)).upper(), abs(weights @ jacobian).sum()
+
+    def reach(box: Array) -> Real:
+        with ctx.workprec(solution.bits - solution.target + 40):
+            K = abs(from_flint(to_flint(functions.second(box, weights)).inv())).sum().upper()
+        return (2 * K * tilt + (2 * K * gap).upper().sqrt()).upper()
+
+    radius = 2 * reach(point)
+    box = point + arb(0, 1) * radius
+    inside = require_convex(problem).contains(dict(zip(form.variables, box, strict=True)))
+    return box if inside and reach(box) < radius else None
 
 
 def _inverse(matrix: Array) -> Array:

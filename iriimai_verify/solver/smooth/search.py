@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from math import inf
 
 from ...errors import DomainError
@@ -37,7 +38,7 @@ class Search:
         on_pressed: Callable[[Descent], None] = lambda descent: None,
     ) -> None:
         self.form, self.monitor, self.on_pressed = form, monitor, on_pressed
-        self._descent = lambda reach: Descent(form, start, reach, monitor, stage, goal)
+        self._descent = partial(Descent, form, start, monitor=monitor, stage=stage, goal=goal)
         self.descent = self._descent(Fraction(reach))
 
     def centre(self, depth: float, *, floats_only: bool = False) -> Centre:
@@ -50,10 +51,10 @@ class Search:
                 reach = self.descent.reach
                 if reach > _FARTHEST:
                     raise Unsettled(
-                        "the iterates run off to infinity, but along no ray that could be proved to be feasible "
-                        "and to improve the objective without bound"
+                        "the iterates run off to infinity, but along no ray that could be proved to be "
+                        "feasible and to improve the objective without bound"
                     ) from None
-                self.descent = self._descent(reach * max(reach, 32))
+                self.descent = self._descent(reach * max(reach, Fraction(32)))
 
     def centres(self, deepest: int) -> Iterator[tuple[Centre, int]]:
         """Ever deeper centres, each with the caution that a finish from it deserves."""
@@ -71,7 +72,7 @@ class Search:
             depth, caution = (40, 1) if depth < 40 else (depth + min(2 * depth // 3, 100), 2)
 
     def finish(self, centre: Centre, target: int, caution: int) -> Solution | None:
-        """Newton's method from a centre to 2^-target, both absolutely and relative to the objective's size."""
+        """Newton's method from a centre to 2^-target, absolutely and relative to the objective."""
         try:
             return Newton(
                 self.form, centre, target + max(0, int(centre.scale)), self.monitor, caution=caution

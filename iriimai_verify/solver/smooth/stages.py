@@ -12,7 +12,7 @@ from ...errors import DomainError
 from ...model.curvature import require_convex
 from ...model.problem import Problem
 from ..engine import Stalled
-from ..monitor import Monitor
+from ..monitor import LimitReached, Monitor
 from ..result import Outcome
 from . import thin
 from .arrays import decimal
@@ -46,6 +46,7 @@ class _Run:
         self.target = ceil(max(digits, 20) * log2(10)) + 36
         self.bounds = Bounds(problem, digits)
         self.python_functions = require_convex(problem).assumed
+        self.nesting = 0
         #: The form and its solution, once Newton's method has found one.
         self.solved: tuple[Form, Solution] | None = None
 
@@ -86,7 +87,10 @@ class _Run:
 
     def _aside(self, problem: Problem, deep: bool) -> tuple[Bounds, tuple[Form, Solution] | None]:
         """Solve a related problem to a few more digits."""
+        if self.nesting > 2:
+            raise Unsettled("the feasible set has no interior, and neither have the problems derived from it")
         run = _Run(problem, self.bounds.digits + 2, self.monitor, max(self.deepest, 2 * self.target * deep))
+        run.nesting = self.nesting + 1
         with suppress(Unsettled):
             run.run()
         return run.bounds, run.solved
@@ -119,7 +123,8 @@ class _Run:
             )
         if self.bounds.lower is None:
             raise Unsettled(
-                "no bound on the optimum could be proved: it may not be attained, or be attained along a whole ray"
+                "no bound on the optimum could be proved: "
+                "it may not be attained, or be attained along a whole ray"
             )
         raise Unsettled("the bounds that were proved do not agree to the digits asked for")
 
@@ -140,8 +145,8 @@ class _Run:
         if exact := exact_certificate(problem, form, solution):
             bounds.exact = exact
             return True
-        for x in candidates(form, solution):
-            if bounds.offer_point(named(problem, x), solution.bits):
+        for point in candidates(form, solution):
+            if bounds.offer_point(named(problem, point), solution.bits):
                 break
         bounds.offer_proof(prove_from(problem, form, solution, "optimal", self.monitor, enough=bounds.closes))
         if not bounds.closed:
@@ -149,6 +154,8 @@ class _Run:
                 named(problem, form.onto_equalities(solution.decimals(solution.x))), solution.bits
             )
         if bounds.closed and bounds.x:
-            self.monitor.poll("bounding the error of x")
-            bounds.x_error = proved_radius(form, solution, bounds.x)
+            # The verdict stands even if no time is left for this.
+            with suppress(LimitReached):
+                self.monitor.poll("bounding the error of x")
+                bounds.x_error = proved_radius(problem, form, solution, bounds.x)
         return bounds.closed

@@ -140,6 +140,8 @@ def _off_edge(
 def touching(bounds: Bounds, form: Form, thin: Thin, aside: Aside, monitor: Monitor) -> None:
     """Close the bounds where nonlinear constraints only touch, as two discs may, or raise why not."""
     problem, names = bounds.problem, {row.name for row in thin.rows}
+    if None in names:
+        raise Unsettled("the constraints seem to meet only on the curved edge of a function's domain")
     with suppress(InputError, DomainError):
         try:
             if reduced := _at_contact(problem, form, thin):
