@@ -47,8 +47,8 @@ harmonic_constant = "1"
 #: Counterexamples that were derived, because the random search meets them too seldom.
 DERIVED = {
     "equation-35-as-printed": (DISC, 10**8, (-1, 0)),
-    "equation-36-every-mu": (NARROW_DIP, 1000, (0, 1)),
-    "equation-40-every-mu": (NARROW_DIP, 1000, (0, 1)),
+    "equation-36-every-mu": (NARROW_DIP, 50, (0, 1)),
+    "equation-40-every-mu": (NARROW_DIP, 50, (0, 1)),
     "lemma-3.2-any-l": (INTERVAL, 1, (0,)),
 }
 
@@ -90,7 +90,7 @@ def dropped():
             cases = dropping.cases()
             if dropping.id == "concavity" and id in ("theorem-3.2", "lemma-3.5"):
                 cases = cases.filter(has_real_roots)
-            found = falsify(id, examples=3000, cases=cases, without=UNCHECKED).counterexample
+            found = falsify(id, examples=10000, cases=cases, without=UNCHECKED).counterexample
             if found is None:
                 print("no failure of", id, "when", dropping.description)
             else:

@@ -40,7 +40,7 @@ def _convex_constraint() -> st.SearchStrategy[Case]:
         slacks = (*case.form.slacks, (away - offset) ** 2 + floor)
         return replace(case, form=replace(case.form, slacks=slacks), l=case.l + 1)
 
-    offsets = st.integers(-20, 20).map(lambda k: Fraction(k, 10))
+    offsets = st.sampled_from([Fraction(0), *_SIZES]) | st.integers(-20, 20).map(lambda k: Fraction(k, 10))
     return st.builds(extended, cases(l="m+1"), st.sampled_from(_SIZES), offsets)
 
 
