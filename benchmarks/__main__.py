@@ -1,5 +1,6 @@
 """``python -m benchmarks``."""
 
+import compileall
 import os
 from pathlib import Path
 
@@ -24,6 +25,8 @@ from .sections import SECTIONS, Settings
 )
 def main(sections: tuple[str, ...], shared: Path, limit: int) -> None:
     """Print the tables of SECTIONS, by default all. The exit status is 1 if a target is missed."""
+    # An installed package has its bytecode; a checkout may not.
+    compileall.compile_dir(ROOT / "iriimai_verify", quiet=1)
     settings = Settings(shared, limit)
     verdicts = [verdict for name in sections or SECTIONS for verdict in SECTIONS[name](settings)]
     print("\n## Targets\n")

@@ -39,6 +39,8 @@ def solve(
     Raises InputError for a bad argument, and NotConvexError unless the problem is shown to be convex.
     """
     _validate(problem, digits, method, time_limit, max_iterations, l is not None or step is not None)
+    if not (on_progress is None or callable(on_progress)):
+        raise InputError("on_progress must be a function, which is given the state of the solve")
     monitor = Monitor(
         problem.sign, time_limit=time_limit, max_iterations=max_iterations, on_progress=on_progress
     )

@@ -1,7 +1,7 @@
 """The Iri-Imai iteration on arrays, with the lower bound b raised by dual estimates.
 
 A step is the paper's: the Newton direction of G_b = (f - b)^(m+l) / (g_1 ··· g_m), then a line search
-on g = log G_b. The arrays hold float64, or mpmath numbers if the engine is given a `solve` for those.
+on g = log G_b. The arrays hold float64, or longer numbers if the system is given a `solve` for those.
 Nothing here is rigorous: the iterates only tell the finish where to look.
 """
 
@@ -71,14 +71,14 @@ class Model:
 
 
 def solve_floats(matrix: Array, columns: Array) -> Array:
-    """LAPACK's solution, after a shift of the diagonal at the level of its rounding errors."""
+    """LAPACK's solution, after a shift of the diagonal at the level of rounding. Overwrites `matrix`."""
     diagonal = matrix.diagonal()
     scale = np.where(diagonal > 0, diagonal, 1.0) ** -0.5
-    scaled = matrix * scale
-    scaled *= scale[:, None]
-    scaled.flat[:: len(scale) + 1] += 1e-15
+    matrix *= scale
+    matrix *= scale[:, None]
+    matrix.flat[:: len(scale) + 1] += 1e-15
     try:
-        return np.linalg.solve(scaled, columns * scale[:, None]) * scale[:, None]
+        return np.linalg.solve(matrix.T, columns * scale[:, None]) * scale[:, None]
     except np.linalg.LinAlgError:
         raise Stalled from None
 
@@ -170,20 +170,20 @@ def line_search(line: Line, here: Local, rates: Array, power: Real, gap: Real) -
 
 
 class Engine:
-    """The iteration from a strictly feasible x. `l` defaults to m + 1, as in Theorem 3.3.
+    """The iteration from a strictly feasible x, with l = m + 1 as in Theorem 3.3 and b from dual estimates.
 
-    Until a dual estimate gives a lower bound, b slides along below f. After changing the model or x,
-    call `restart`. Floating-point warnings are the caller's to silence.
+    Those are true bounds only on linear constraints; `smooth.descent` has the rule for curved ones.
+    Until there is one, b slides along below f. After changing the model, call `restart`.
     """
 
-    def __init__(self, model: Model, x: Array, *, l: Real = None, solve: Solve = solve_floats) -> None:
-        self.model, self.x, self._solve = model, x, solve
+    def __init__(self, model: Model, x: Array) -> None:
+        self.model, self.x = model, x
         #: f - b.
         self.gap: Real = inf
         self.restart()
         m = len(self.here.slacks)
         #: m + l.
-        self.power = m + (m + 1 if l is None else l)
+        self.power = 2 * m + 1
         #: The latest estimate of the multipliers of g_1, ..., g_m. It is not negative if `bound` is new.
         self.multipliers: Array = 1 / self.here.slacks
         #: h of (6) and the step length, in the last step.
@@ -205,13 +205,13 @@ class Engine:
         self.x, self.here = x, here
 
     def _system(self) -> NewtonSystem:
-        return NewtonSystem(self.model, self.x, self.here, self.power, self.gap, self._solve)
+        return NewtonSystem(self.model, self.x, self.here, self.power, self.gap, solve_floats)
 
     def step(self) -> None:
         """Raise b if a dual estimate allows it, and take one step. Raises Stalled if none helps."""
         here, gap = self.here, self.gap
         if gap == inf:
-            self.gap = gap = self.power * self._system().reach or 1 + 0 * here.objective
+            self.gap = gap = self.power * self._system().reach or 1.0
         system = self._system()
         dual = system.dual_gap()
         if dual and (self.bound is None or dual[0] < gap):
@@ -228,7 +228,7 @@ class Engine:
         self._move(self.x + xi * self.t)
         change = self.here.objective - here.objective
         if self.bound is not None and gap + change < gap * _KEPT:
-            # f fell nearly to b, as it would to a bound that is too high.
+            # f fell nearly to b, as it would to a bound that rounding has left too high.
             self.bound, self.gap = None, gap * _KEPT * 4
         else:
-            self.gap = max(gap, gap + change, -change) if self.bound is None else gap + change
+            self.gap = max(gap, gap + change, -3 * change) if self.bound is None else gap + change

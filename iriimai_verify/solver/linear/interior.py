@@ -15,7 +15,7 @@ from .crossover import Estimate, choose_pivots, null_space
 from .program import Box, Program
 
 _MOST_ITERATIONS = 150
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-7
 #: How often M may grow, and how often R.
 _MOST_GROWTH = 6
 #: A bound beyond this size, where the median is 1, is left to the finish.
@@ -76,6 +76,7 @@ class Relaxation(Model):
         self._offsets[:own] = (origin[owners] - bounds) * signs[:own]
         elastic = (places >= k) * 1.0
         self._jacobian = _Jacobian(basis[rows], places, signs, elastic)
+        self._scratch = np.zeros((len(rows), k + 1))
         self._linear = np.append(box.cost @ basis, 0)
         self._hessian, self.constant = None, box.cost @ origin
         if program.q is not None:
@@ -130,9 +131,8 @@ class Relaxation(Model):
     def gram(self, here: Local, w: Array) -> Array:
         jacobian, k = self._jacobian, len(self._free)
         own, rows = jacobian.gathered(w)
-        scaled = np.empty((len(rows), k + 1))
+        scaled = self._scratch
         np.multiply(jacobian.table, np.sqrt(rows)[:, None], out=scaled[:, :k])
-        scaled[:, k] = 0
         matrix = scaled.T @ scaled
         matrix.flat[: -1 : k + 2] += own
         matrix[k] = matrix[:, k] = (w * jacobian.elastic) @ jacobian
