@@ -1,26 +1,36 @@
-// Renders each formula with the local KaTeX, and shrinks a display that is wider than the page.
+// Renders each formula with the local KaTeX, and fits each display to the page.
 "use strict";
 document.addEventListener("DOMContentLoaded", () => {
   const macros = { "\\R": "\\mathbb{R}", "\\Fi": "\\mathring{F}" };
-  const smallest = 0.7;
   for (const element of document.querySelectorAll(".tex")) {
     const displayMode = element.tagName === "DIV";
-    // A wide space in a display is the place at which to break it.
-    const text = element.textContent.replace(/\\q?quad\b/g, "$&\\allowbreak ");
-    katex.render(text, element, { displayMode, macros, throwOnError: false });
+    katex.render(element.textContent, element, { displayMode, macros, throwOnError: false });
   }
 
+  // Takes the largest size down to `smallest` at which the display fits, and says whether there is one.
+  function shrink(display, smallest) {
+    for (let percent = 100; percent >= smallest; percent -= 4) {
+      display.style.fontSize = `${percent}%`;
+      if (display.scrollWidth <= display.clientWidth) return true;
+    }
+    return false;
+  }
+
+  // A slightly smaller formula reads better than a broken one.
   function fit() {
-    for (const element of document.querySelectorAll("div.tex")) {
-      element.style.fontSize = "";
-      for (let size = 0.97; size >= smallest && element.scrollWidth > element.clientWidth; size -= 0.03) {
-        element.style.fontSize = `${size}em`;
-      }
+    for (const display of document.querySelectorAll("div.tex")) {
+      display.classList.remove("broken");
+      if (shrink(display, 76)) continue;
+      display.classList.add("broken");
+      shrink(display, 68);
     }
   }
 
   fit();
   document.fonts.addEventListener("loadingdone", fit);
   window.addEventListener("resize", fit);
-  document.addEventListener("toggle", fit, true);
+  document.addEventListener("toggle", () => {
+    cancelAnimationFrame(fit.pending);
+    fit.pending = requestAnimationFrame(fit);
+  }, true);
 });

@@ -34,18 +34,19 @@ FAULTS = r"""async () => {
   const faults = [];
   const report = (fault, found) => found.forEach((e) => faults.push(`${fault}: ${e.textContent.slice(-90)}`));
   const edge = article.getBoundingClientRect().right + 1;
+  const scrolls = ".table-wrapper, .scrolling, pre, div.tex, .katex svg";
   const overflows = (e) => e.scrollWidth > e.clientWidth + 1;
 
   report("not rendered", all(".tex").filter((e) => !e.querySelector(".katex")));
   report("KaTeX error", all(".katex-error, .katex [style*='#cc0000'], .katex [style*='204, 0, 0']"));
   report("clipped formula", all("div.tex").filter((e) => overflows(e) || e.scrollHeight > e.clientHeight));
-  const sticksOut = (e) => !e.closest(".table-wrapper") && e.getBoundingClientRect().right > edge;
-  report("past the margin", all("span.tex .base, img, svg:not(.katex *)").filter(sticksOut));
+  const sticksOut = (e) => !e.closest(scrolls) && e.getBoundingClientRect().right > edge;
+  report("past the margin", all("p, dt, code, a, .base, .parts, img, svg, select").filter(sticksOut));
   report("table too wide", all(".table-wrapper").filter((e) => innerWidth > 1000 && overflows(e)));
   report("broken image", all("img").filter((e) => !e.naturalWidth));
   const shown = (figure) => [...figure.querySelectorAll("img")].filter((e) => e.offsetWidth);
   report("not one image for the theme", all("figure.plot").filter((e) => shown(e).length !== 1));
-  if (overflows(document.documentElement)) faults.push("the page scrolls sideways");
+  if ([document.documentElement, document.body].some(overflows)) faults.push("the page scrolls sideways");
 
   const text = document.body.cloneNode(true);
   for (const part of text.querySelectorAll(".katex, pre, code, script, style")) part.remove();
@@ -98,7 +99,7 @@ def test_the_page_reads_offline(visit, name, width, scheme):
         (r"katex.render('\\nosuch', p, {throwOnError: false})", "KaTeX error"),
         (r"katex.render('x^', p, {throwOnError: false})", "KaTeX error"),
         ("katex.render('x'.repeat(200), document.querySelector('div.tex'))", "clipped formula"),
-        ("p.style.width = '3000px'", "the page scrolls sideways"),
+        ("p.style.width = '3000px'", "past the margin"),
     ],
 )
 def test_the_check_notices_a_damaged_page(visit, damage, fault):

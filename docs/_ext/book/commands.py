@@ -1,6 +1,7 @@
 """The reference of the command line, taken from the command or checked against it."""
 
 import json
+import re
 from tempfile import TemporaryDirectory
 
 import click
@@ -10,6 +11,13 @@ from iriimai_verify.cli import main
 
 from .base import Generated, code, prose, table
 from .shell import execute
+
+
+def _row(usage: str, text: str) -> list[str]:
+    """An option as click describes it, with ranges in words."""
+    usage = re.sub("INTEGER( RANGE)?", "N", usage).replace("|", ", ")
+    text = re.sub(r"(\d+)<=x<=(\d+)", lambda match: f"{match[1]} to {int(match[2]):,}", text)
+    return [f"`{usage}`", prose(re.sub(r"x>=(\d+)", r"at least \1", text))]
 
 
 class Command(Generated):
@@ -24,7 +32,7 @@ class Command(Generated):
             raise self.error(f"there is no command {self.arguments[0]}")
         context = click.Context(command, parent, self.arguments[0])
         records = [item.get_help_record(context) for item in command.params if isinstance(item, click.Option)]
-        rows = [[f"`{usage.replace('|', ', ')}`", prose(text)] for usage, text in filter(None, records)]
+        rows = [_row(*record) for record in records if record]
         usage = " ".join([context.command_path, *command.collect_usage_pieces(context)])
         return f"{code('text', usage)}\n{table(['Option', 'Meaning'], rows)}"
 

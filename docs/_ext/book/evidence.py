@@ -17,6 +17,8 @@ from iriimai_verify.claims.witnesses import Witness, witnesses
 from .base import ROOT, Generated, code, folded, prose, table
 from .registry import link
 
+_SIGNS: dict[str | None, str] = {"<=": r"\le", "<": "<", "==": "="}
+
 
 @cache
 def _files(pattern: str) -> dict[str, str]:
@@ -105,8 +107,12 @@ class Counterexample(Generated):
         outcome = witness.outcome()
         if outcome.verdict is not Verdict.VIOLATED:
             raise self.error(f"the stored counterexample to {claim.id} gives: {outcome}")
+        sides = f"{float(outcome.left or 0):.6g} {_SIGNS[outcome.relation]} {float(outcome.right or 0):.6g}"
         command = f"$ iriimai audit FILE --claim {claim.id} --l {witness.l}"
-        parts = [_case(witness), f"At this start the claim is {prose(str(outcome))}. To check it again:\n"]
+        parts = [
+            _case(witness),
+            f"At this start the claim would need ${sides}$ ({prose(outcome.label)}). To check that:\n",
+        ]
         parts.append(code("console", command))
         return folded(f"A counterexample to <code>{escape(claim.id)}</code>", "\n".join(parts))
 
@@ -118,9 +124,11 @@ class Necessity(Generated):
         rows = []
         for dropping in DROPPINGS.values():
             stored = [w for w in witnesses("dropped") if w.key == dropping.id]
-            failing = [link(w.claim) for w in stored if w.outcome().verdict is Verdict.VIOLATED]
+            ids = [w.claim for w in stored if w.outcome().verdict is Verdict.VIOLATED]
+            # A statement that has no meaning without the hypothesis is stood in for by a variant of it.
+            failing = [link(id if id in REGISTRY else find_claim(id).depends_on[0]) for id in ids]
             holding = map(link, dropping.not_needed)
-            rows.append([prose(dropping.description), "; ".join(failing), "; ".join(holding) or "None"])
+            rows.append([prose(dropping.description), "; ".join(failing), "; ".join(holding)])
         return table(["If", "These fail, by a counterexample", "These do not need it"], rows)
 
 

@@ -2,18 +2,20 @@
 
 from functools import cache
 from html import escape
-from itertools import pairwise
+from itertools import count, pairwise
 from statistics import fmean
 
 from sphinx.application import Sphinx
 
-from iriimai_verify.claims import REGISTRY
+from iriimai_verify.claims import MAIN_RESULTS, REGISTRY
 
 from .base import Generated, html
 from .registry import anchor, homes, kind_of
 
 #: The size of a box, the gap between two, and the distance between rows.
-_WIDTH, _HEIGHT, _GAP, _ROW = 118, 38, 10, 68
+_WIDTH, _HEIGHT, _GAP, _ROW = 118, 38, 10, 72
+#: More would not be legible on a phone.
+_MOST_IN_A_ROW = 3
 
 #: A result, or the place at which a long arrow crosses a row: its two ends and that row.
 Node = str | tuple[str, str, int]
@@ -34,11 +36,27 @@ def arrows(ids: list[str]) -> list[tuple[str, str]]:
     ]
 
 
+def _rows(ids: list[str], pairs: list[tuple[str, str]]) -> dict[str, int]:
+    """Each result goes in the first row with room below all that it uses; then it sinks towards its users."""
+    row_of: dict[str, int] = {}
+
+    def has_room(row: int) -> bool:
+        return list(row_of.values()).count(row) < _MOST_IN_A_ROW
+
+    # Those on which most depends come first, which is also after all that they use.
+    for id in sorted(ids, key=lambda id: -sum(id in _ancestors(other) for other in ids)):
+        first = max((row_of[a] + 1 for a, b in pairs if b == id), default=0)
+        row_of[id] = next(filter(has_room, count(first)))
+    for id in sorted(ids, key=lambda id: -row_of[id]):
+        last = min((row_of[b] - 1 for a, b in pairs if a == id), default=0)
+        row_of[id] = next(filter(has_room, range(last, row_of[id], -1)), row_of[id])
+    return row_of
+
+
 def _routes(ids: list[str]) -> tuple[dict[Node, int], list[list[Node]]]:
     """The row of each node, and the nodes that each arrow passes."""
-    pairs, row_of = arrows(ids), dict[Node, int]()
-    for id in sorted(ids, key=lambda id: len(_ancestors(id))):
-        row_of[id] = max((row_of[a] + 1 for a, b in pairs if b == id), default=0)
+    pairs = arrows(ids)
+    row_of = dict[Node, int](_rows(ids, pairs).items())
     routes = []
     for a, b in pairs:
         crossings: dict[Node, int] = {(a, b, row): row for row in range(row_of[a] + 1, row_of[b])}
@@ -56,7 +74,7 @@ def _places(row_of: dict[Node, int], routes: list[list[Node]]) -> dict[Node, flo
         for row in rows if downwards else rows[::-1]:
             pairs = links if downwards else [(b, a) for a, b in links]
             row.sort(key=lambda node: fmean([x[a] for a, b in pairs if b == node] or [x[node]]))
-            widths = [_WIDTH + _GAP if isinstance(node, str) else 2 * _GAP for node in row]
+            widths = [_WIDTH + _GAP if isinstance(node, str) else _GAP for node in row]
             for k, node in enumerate(row):
                 x[node] = sum(widths[:k]) + (widths[k] - sum(widths)) / 2
     return x
@@ -84,17 +102,21 @@ def _box(id: str, x: float, y: float, href: str) -> str:
 
 
 class Graph(Generated):
-    """``{claim-graph}``."""
+    """``{claim-graph}``: the main results and what they rest on."""
 
     def markdown(self) -> str:
-        ids = list(homes())
+        needed = set(MAIN_RESULTS).union(*map(_ancestors, MAIN_RESULTS))
+        ids = [id for id in homes() if id in needed]
         row_of, routes = _routes(ids)
         x = _places(row_of, routes)
         up = "../" * self.env.docname.count("/")
         parts = [_arrow(route, x, row_of) for route in routes]
         parts += [_box(id, x[id], row_of[id] * _ROW, f"{up}{homes()[id]}.html#{anchor(id)}") for id in ids]
-        half, height = max(map(abs, x.values())) + _WIDTH / 2 + 2, max(row_of.values()) * _ROW + _HEIGHT + 4
-        frame = f'viewBox="{-half} -2 {2 * half} {height}" style="max-width:{2.2 * half}px"'
+        half, height = (
+            max(abs(x[node]) + _WIDTH / 2 * (node in ids) for node in x) + 4,
+            max(row_of.values()) * _ROW + _HEIGHT + 4,
+        )
+        frame = f'viewBox="{-half} -2 {2 * half} {height}" style="max-width:{2.3 * half}px"'
         kinds = {kind_of(REGISTRY[id]): REGISTRY[id].evidence for id in ids} | {"definition": "definition"}
         key = " ".join(f'<span class="badge {kind}">{text}</span>' for kind, text in kinds.items())
         start = f'<svg class="claim-graph" aria-label="The results, and which uses which" {frame}>'

@@ -36,7 +36,10 @@ def _display(writer: HTML5Translator, node: nodes.math_block) -> None:
     latex, *tag = re.split(r"\\tag\{([^}]*)\}\s*$", node.astext())
     number = _number(writer, tag[0]) if tag else ""
     start = writer.starttag(node, "div", "", CLASS="formula")
-    writer.body.append(f'{start}<div class="tex">{escape(latex)}</div>{number}</div>\n')
+    # A wide space separates formulas that may go on lines of their own.
+    parts = [latex] if "{aligned}" in latex else re.split(r"\\q?quad(?![a-zA-Z])", latex)
+    formulas = "".join(f'<div class="tex">{escape(part)}</div>' for part in parts)
+    writer.body.append(f'{start}<div class="parts">{formulas}</div>{number}</div>\n')
     raise nodes.SkipNode
 
 

@@ -81,7 +81,7 @@ def entry(claim: Claim, label: str) -> str:
     facts = [f"Uses {', '.join(map(link, claim.depends_on))}."] if claim.depends_on else []
     facts += [f"In Coq: {', '.join(f'`{name}`' for name in claim.coq)}."] if claim.coq else []
     facts += [prose(claim.coq_gap)]
-    facts += [f"[Read the proof](#{anchor(claim.id)})."] if claim.id in homes() else []
+    facts += [f"[Its page in the book](#{anchor(claim.id)})."] if claim.id in homes() else []
     body = "\n\n".join([*parts, " ".join(facts), folded(_HYPOTHESES, _hypotheses(claim))])
     return _box(claim, label, body, f"<code>{claim.id}</code> ")
 

@@ -76,7 +76,8 @@ class Run(Generated):
         lines = f"<kbd>{escape(command)}</kbd>\n{escape(output.rstrip())}"
         shown = html(f'<div class="highlight run"><pre>{lines}</pre></div>')
         if name := self.options.get("image"):
-            shown += html(image(Path(folder, name).read_bytes(), "png", "written", f"The file {name}"))
+            picture = image(Path(folder, name).read_bytes(), "png", "written", f"The file {name}")
+            shown += html(f'<div class="scrolling">{picture}</div>')
         return shown
 
 
