@@ -69,7 +69,7 @@ def chosen_sides(problem: Problem, certificate: Certificate) -> dict[str, Side]:
     return sides
 
 
-def dual_bound(problem: Problem, certificate: Certificate) -> Fraction:
+def dual_bound(problem: Problem, certificate: Certificate, *, rough: bool = False) -> Fraction:
     """A number that no feasible point's minimand is below; for ``infeasible`` the minimand is 0."""
     given = certificate.x if certificate.point is None else certificate.point
     p = Point(given or {}, problem.index, "point")
@@ -85,7 +85,7 @@ def dual_bound(problem: Problem, certificate: Certificate) -> Fraction:
         return _exact_bound(f, sides, p)
     from .tangents import Tangents
 
-    return Tangents(problem, f, sides, p).bound(certificate.balance)
+    return Tangents(problem, f, sides, p).bound(certificate.balance, rough=rough)
 
 
 def _exact_bound(f: Expr, sides: dict[str, Side], p: Point) -> Fraction:

@@ -122,8 +122,8 @@ class Tangents:
             box[name] = BALLS.number(box[name]) + arb(0, 1) * BALLS.number(step)
         return self.region.contains(box)
 
-    def bound(self, balance: Balance) -> Fraction:
-        """The lower bound on f that the balance proves."""
+    def bound(self, balance: Balance, *, rough: bool = False) -> Fraction:
+        """The lower bound on f that the balance proves. Unless `rough`, the multipliers may hardly change."""
         require_known(balance.steps, self.p.index, "balance")
         require(balance.steps.keys() == balance.weights.keys(), "the balance needs one weight for each step")
         for name in balance.constraints:
@@ -149,6 +149,8 @@ class Tangents:
                     fits,
                     f"cancelling the gradient would change the sign of the multiplier of {shorten(name)}",
                 )
+                slight = rough or abs(delta) * 10**6 <= BALLS.number(max(side.y, Fraction(1)))
+                require(slight, f"the multiplier of {shorten(name)} is not the one that proves the bound")
                 change += delta * self.slacks[name]
             for row, (w, (name, step)) in enumerate(zip(weights, probes, strict=True)):
                 change -= w * BALLS.number(step) * D[row, self.p.index[name]]

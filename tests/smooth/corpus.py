@@ -101,6 +101,8 @@ OPTIMAL = {
     "root of zero": ("x y: max sqrt(x) + sqrt(y); x + y <= 2; x == 0", lambda m: m.sqrt(2)),
     "half disc": ("x: max x + sqrt(1 - x^2)", lambda m: m.sqrt(2)),
     "log of a disc": ("x y: max log(1 - (x - 5)^2 - y^2) + y", lambda m: m.log(2 * m.sqrt(2) - 2) + m.sqrt(2) - 1),
+    "log of a hyperbola": ("x y: max log(x*y - 100) - x - y; x >= 0; y >= 0", lambda m: m.log((1 + m.sqrt(401)) / 2) - 1 - m.sqrt(401)),
+    "log of a cone": ("x t: max log(t^2 - (x - 5)^2) - t; t >= 0", lambda m: m.log(4) - 2),
     "log of a log": ("x: max log(log(x)) - x/10", lambda m: -least(m, lambda x: x / 10 - m.log(m.log(x)), 5.7)),
     # Flat optima.
     "quartic": ("x: min (x - 1/3)^4", ratio(0)),

@@ -56,9 +56,8 @@ class Bounds:
         """Whether that lower bound is within the digits asked for of the upper bound, with some to spare."""
         if lower is None or self.upper is None:
             return False
-        return (self.upper - lower) * 10**self.digits * 4 <= max(
-            Fraction(1), min(abs(lower), abs(self.upper))
-        )
+        unit = max(Fraction(1), min(abs(lower), abs(self.upper)))
+        return self.upper - lower <= unit / 4 * Fraction(1, 10**self.digits)
 
     @property
     def closed(self) -> bool:
@@ -84,7 +83,7 @@ class Bounds:
             if self.x is None and (value := descent.objective) is not None:
                 self.estimate = value, named(self.problem, descent.x), {}
             elif self.lower is None:
-                self.offer_proof(rough_bound(self.problem, descent))
+                self.lower = rough_bound(self.problem, descent)
 
     def _rounded(self, value: Fraction | None, outwards: int) -> Fraction | None:
         """A bound in the user's sign, moved outwards by more than a change of precision can move it."""

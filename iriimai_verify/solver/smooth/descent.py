@@ -167,8 +167,9 @@ class Descent:
     @property
     def objective(self) -> Fraction | None:
         """An estimate of the objective at the latest iterate."""
-        here = self._here
-        return here and rationals(np.array([here.objective]))[0] + self.form.objective.constant
+        if self._here is None:
+            return None
+        return rationals(np.array([self._here.objective]))[0] + self.form.objective.constant
 
     def far_points(self) -> list[list[Fraction]]:
         """The first and the last point near the path."""

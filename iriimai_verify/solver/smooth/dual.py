@@ -27,7 +27,9 @@ from .newton import Solution
 
 #: The probes' distances, in bits below each variable's natural length: the usual one, two for flat
 #: optima, and one for ill-conditioned ones.
-FINENESS = (40, 14, 3, 120)
+_FINENESS = (40, 14, 3, 120)
+#: The same for a point that is far from optimal.
+_ROUGH = (14, 8, 3, 0, -4)
 #: The most equations for which a basis is also sought in balls.
 _SMALL = 80
 
@@ -83,7 +85,7 @@ def _drafts(
     yield replace(plain, multipliers=signed(y | tidy))
 
 
-def rough_bound(problem: Problem, descent: Descent) -> tuple[Certificate, Fraction] | None:
+def rough_bound(problem: Problem, descent: Descent) -> Fraction | None:
     """A bound from the last point of a descent that was near its path, if the problem is small."""
     form = descent.form
     centre = descent.last_centre() if len(form.variables) <= 150 else None
@@ -97,7 +99,8 @@ def rough_bound(problem: Problem, descent: Descent) -> tuple[Certificate, Fracti
     point = {name: p.entries[name] for name in problem.variables}
     smoothing = p.entries[form.smoothing] if form.smoothing else None
     draft = Certificate("optimal", multipliers=multipliers, point=point, smoothing=smoothing, bits=bits)
-    return prove(problem, draft, Fraction(2) ** int(centre.scale + 20), Monitor(), (14, 8, 3, 0, -4))
+    found = prove(problem, draft, Fraction(2) ** int(centre.scale + 20), Monitor(), rough=True)
+    return None if found is None else found[1]
 
 
 def prove(
@@ -105,7 +108,8 @@ def prove(
     draft: Certificate,
     budget: Fraction,
     monitor: Monitor,
-    fineness: tuple[int, ...] = FINENESS,
+    *,
+    rough: bool = False,
 ) -> tuple[Certificate, Fraction] | None:
     """The draft with a balance, and the bound that it proves on the minimand, or on 0 if infeasible.
 
@@ -123,13 +127,13 @@ def prove(
             lengths, places = _lengths(tangents), tangents.equations()
         except (Rejected, DomainError):
             return None
-        for fine in fineness:
+        for fine in _ROUGH if rough else _FINENESS:
             for in_balls in (False, True)[: 1 + (len(places) <= _SMALL)]:
                 monitor.poll("proving the bound")
                 try:
                     balance = _balance(tangents, places, lengths, fine, budget, in_balls)
                     if balance is not None:
-                        return replace(draft, balance=balance), tangents.bound(balance)
+                        return replace(draft, balance=balance), tangents.bound(balance, rough=rough)
                 except (Rejected, DomainError):
                     continue
     return None

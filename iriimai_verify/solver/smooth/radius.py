@@ -35,6 +35,11 @@ def proved_radius(
     problem: Problem, form: Form, solution: Solution, x: Mapping[str, Fraction]
 ) -> Fraction | None:
     """A bound on each coordinate's distance from the feasible x to an optimal point, if one can be proved."""
+    # A condition of the region need not be concave by itself, so neither proof may lean on one.
+    if any(
+        row.name is None and not row.slack.is_affine and solution.active[i] for i, row in enumerate(form.rows)
+    ):
+        return None
     with ctx.workprec(solution.bits):
         for enclose in (
             partial(_enclosure, form, solution),
