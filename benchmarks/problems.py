@@ -6,10 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from iriimai_verify import Problem, softplus, solve, total, variables
+from iriimai_verify import Problem, problem_from_matrices, softplus, solve, total, variables
 from iriimai_verify.model.expression import Expr
 
-KINDS = ("LP", "QP", "QCQP", "smooth")
+KINDS = ("LP", "QP", "QCQP", "smooth", "dense LP")
 
 
 def sparse_problem(kind: str, n: int) -> Problem:
@@ -44,5 +44,18 @@ def dense_qcqp(n: int = 30, m: int = 10) -> Problem:
     return Problem(minimize=bowl() + 3 * form(), subject_to=[bowl() + form() <= 10 for _ in range(m)])
 
 
+def dense_lp(n: int) -> Problem:
+    """2n dense constraints on n free variables, with all 17 digits of floats: the worst case for exact answers."""
+    random = Random(n)
+    rows = [[random.gauss() for _ in range(n)] for _ in range(2 * n)]
+    cost = [-sum(column) for column in zip(*rows, strict=True)]
+    return problem_from_matrices(cost, A_ub=rows, b_ub=[random.random() for _ in rows])
+
+
 if __name__ == "__main__":
-    print(json.dumps({"status": solve(sparse_problem(sys.argv[1], int(sys.argv[2]))).status}))
+    kind, size = sys.argv[1], int(sys.argv[2])
+    print(
+        json.dumps(
+            {"status": solve(dense_lp(size) if kind == "dense LP" else sparse_problem(kind, size)).status}
+        )
+    )

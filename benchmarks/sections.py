@@ -5,15 +5,22 @@ import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import geometric_mean
+from time import process_time
 
-from iriimai_verify import Problem, example, load, solve
+import numpy as np
+
+from iriimai_verify import Problem, check, example, load, solve
 from iriimai_verify.model.numbers import parse_number
+from iriimai_verify.solver.linear.program import Contradiction, Program
+from iriimai_verify.solver.linear.verdict import Finish
+from iriimai_verify.solver.monitor import Monitor
 
 from .measure import IRIIMAI, run, timed, typical_run
 from .problems import KINDS, dense_qcqp
@@ -175,6 +182,46 @@ def every_problem(settings: Settings) -> Iterator[Verdict]:
     yield "every problem proved in a minute and 1 GiB", met
 
 
+def _by_pivots_alone(problem: Problem) -> int:
+    """The pivots that the finish takes with no iterations before it, from the corner where x is at its bounds."""
+    monitor = Monitor()
+    with suppress(Contradiction), np.errstate(all="ignore"):
+        program = Program(problem)
+        held = np.arange(program.n + program.m) < program.n
+        if not check(problem, Finish(program, monitor, held, np.zeros_like(held)).certificate()):
+            raise SystemExit(f"{problem} was not solved by pivots alone")
+    return monitor.pivots
+
+
+def share_of_pivots(settings: Settings) -> Iterator[Verdict]:
+    """How much the iterations leave to the pivots, and what the pivots would need without them."""
+    files = [
+        Path(file) for file, entry in settings.references("data").items() if entry["status"] != "refused"
+    ]
+    header = [
+        "folder",
+        "problems",
+        "with no pivot",
+        "iterations",
+        "pivots",
+        "seconds",
+        "pivots alone",
+        "seconds",
+    ]
+    if files:
+        _table("Iterations and pivots, totals", header)
+    for folder in dict.fromkeys(file.parent for file in files):
+        both, alone = ([load(file) for file in files if file.parent == folder] for _ in range(2))
+        started = process_time()
+        results = [solve(problem) for problem in both]
+        between = process_time()
+        cold = sum(map(_by_pivots_alone, alone))
+        iterations, pivots = sum(r.iterations for r in results), [r.pivots for r in results]
+        cells = len(results), pivots.count(0), iterations, sum(pivots), between - started
+        _row(folder.name, *cells, cold, process_time() - between)
+    yield from ()
+
+
 def growth(settings: Settings) -> Iterator[Verdict]:
     """Time and memory from 50 to 500 variables, with twice as many constraints."""
     _table("Growth, whole process", ["variables", *KINDS])
@@ -194,5 +241,5 @@ def growth(settings: Settings) -> Iterator[Verdict]:
 
 SECTIONS = {
     section.__name__.replace("_", "-"): section
-    for section in (start_up, whole_process, every_problem, growth, more_digits, in_process)
+    for section in (start_up, whole_process, every_problem, share_of_pivots, growth, more_digits, in_process)
 }

@@ -106,7 +106,8 @@ def test_a_plot(tmp_path):
 
 def test_an_lp_needs_none_of_the_slow_imports():
     program = (
-        "import sys; from iriimai_verify.cli import main; main(['solve', 'example:diet'], standalone_mode=False); "
+        "import sys; from iriimai_verify.cli import main; "
+        "main(['solve', 'example:diet'], standalone_mode=False); "
         "print(sorted(sys.modules.keys() & {'flint', 'matplotlib', 'mpmath', 'rich', 'scipy'}))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()[-1] == "[]"
