@@ -47,9 +47,18 @@ def line_search(at: Local) -> Trial:
         direction = newton.Direction((1.0,), float(arb(at.h)), a1, a2, float(arb(at.c)))
         functions: list[Any] = [_Restricted(at, i) for i in range(at.m + 1)]
         ray = Ray(fp, functions, [0.0], [1.0] * (at.m + 1), direction, l=float(at.l), resolution=1e-13)
-        at.memory["line search"] = at.step(fmpq(*step_rules.exact(ray).as_integer_ratio()), "the line search")
+        step = at.step(fmpq(*step_rules.exact(ray).as_integer_ratio()), "the line search")
+        if not all(ratio > 0 for ratio in step.ratios):
+            # A minimiser can be nearer to the boundary than floats can tell.
+            step = at.step(step.t * (1 - fmpq(1, 2**40)), step.label)
+        at.memory["line search"] = step
     trial: Trial = at.memory["line search"]
     return trial
+
+
+def has_arrived(step: Trial) -> bool:
+    """Whether a search ended so near to the boundary or the optimum that it may have been cut short."""
+    return not all(ratio * 10**9 > 1 for ratio in step.ratios)
 
 
 def following(at: Local) -> Local:
@@ -58,9 +67,15 @@ def following(at: Local) -> Local:
         step = line_search(at)
         if not all(value > 0 for value in step.values):
             raise UndecidedError("the next iterate is not visibly inside")
-        scale = 2 ** (128 + max(0, *(int(float(-arb(value).log()) / math.log(2)) for value in step.values)))
+        depth = max(int(float(-arb(value).log()) / math.log(2)) for value in step.values)
+        scale = 2 ** (at.bits // 2 + max(0, depth))
         x = [fmpq((arb(entry) * scale).mid().floor().mid().unique_fmpz(), scale) for entry in step.point]
-        at.memory["following"] = Local(replace(at.case, x=tuple(map(to_fraction, x)), t=None), at.bits, False)
+        there = Local(replace(at.case, x=tuple(map(to_fraction, x)), t=None), at.bits, False)
+        if not all(
+            abs(new / old - 1) * 2**64 < 1 for new, old in zip(there.values, step.values, strict=True)
+        ):
+            raise UndecidedError("the next iterate is not known to enough digits")
+        at.memory["following"] = there
     successor: Local = at.memory["following"]
     return successor
 
@@ -68,7 +83,7 @@ def following(at: Local) -> Local:
 def iterates(at: Local, count: int) -> Iterator[Local]:
     """Up to `count` further iterates. The run ends early if a search comes as good as to the optimum."""
     for _ in range(count):
-        arrived = line_search(at).ratios[0] * 10**9 < 1
+        arrived = has_arrived(line_search(at))
         at = following(at)
         yield at
         if arrived:

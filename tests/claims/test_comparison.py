@@ -25,7 +25,7 @@ from iriimai_verify.claims import (
 from iriimai_verify.claims.enclosures import precision, sqrt, to_decimal
 from iriimai_verify.errors import InputError
 from iriimai_verify.examples import example
-from iriimai_verify.model.functions import log, smooth_function, variables
+from iriimai_verify.model.functions import exp, log, smooth_function, variables
 from iriimai_verify.model.functions import sqrt as root
 
 x, y = variables("x y")
@@ -181,3 +181,35 @@ def test_extreme_numbers_can_be_displayed():
 def test_an_unknown_id_gets_a_suggestion():
     with pytest.raises(InputError, match=r"did you mean theorem-3\.1"):
         find_claim("Theorem 3.1")
+
+
+BOX = [x >= -1, x <= 3, y >= -1, y <= 3]
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraints", "start", "optimum", "x_star"),
+    [
+        ((x - 1) ** 4 + (y - 2) ** 4, BOX, [0, 1], 0, [1, 2]),
+        ((x - 1) ** 4 + (y - 1) ** 4, BOX, [2, 2], 0, [1, 1]),
+        ((x + y) ** 10, BOX, [2, 2], 0, [0, 0]),
+        (x**1.5 + x + y**2, [x >= 0, *BOX[1:]], [1, 1], 0, [0, 0]),
+        (-(x**0.3) * y**0.7, [x >= 0, y >= 0, 0.3 * x + 0.7 * y <= 1], ["1/2", "1/3"], -1, [1, 1]),
+        (exp(x) + y**2, [x >= -500, *BOX[1:]], [0, 0], exp(-500), [-500, 0]),
+        (10**60 * x + y**2, [10**80 * x >= 0, *BOX[1:]], ["1e-70", 1], 0, [0, 0]),
+    ],
+)
+@pytest.mark.parametrize("l", [2, 10**9])
+def test_no_search_of_ours_causes_a_violation_or_a_doubt(objective, constraints, start, optimum, x_star, l):
+    problem = Problem(minimize=objective, subject_to=constraints, start=start, optimum=optimum)
+    case = Case.from_problem(problem, l=l, x_star=x_star)
+    outcomes = {id: claim.check(case) for id, claim in REGISTRY.items() if not claim.is_false}
+    assert [id for id, outcome in outcomes.items() if outcome.verdict is Verdict.VIOLATED] == []
+    assert Verdict.UNDECIDED not in {outcomes[id].verdict for id in ("lemma-2.1", "step-1", "remark-2.2")}
+
+
+@pytest.mark.parametrize("lam", [1, 10**4, 10**9])
+def test_the_update_of_a_bound_is_followed_to_any_lambda(lam):
+    problem = Problem(
+        minimize=x, subject_to=[x >= 0, x <= 1], start=["3/10"], optimum=0, harmonic_constant=lam
+    )
+    assert REGISTRY["section-4-update"].check(Case.from_problem(problem)).verdict is Verdict.HOLDS

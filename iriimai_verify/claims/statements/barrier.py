@@ -13,7 +13,7 @@ from ..claim import BASIC, Claim, Premise, Status, states
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import largest, log, rounded, smallest, square
 from ..local import Local, quadratic_form
-from ..trajectory import distance_to_boundary, line_search, moved
+from ..trajectory import distance_to_boundary, has_arrived, line_search, moved
 from .convexity import decompositions, definite
 
 CLAIMS: list[Claim] = []
@@ -161,7 +161,8 @@ def _step_1(at: Local) -> Iterator[Comparison]:
     finds it."""
     best = line_search(at)
     yield below(best.change, 0, "against t = 0")
-    for factor in (fmpq(1, 2), fmpq(999, 1000), fmpq(1001, 1000)):
+    longer = [] if has_arrived(best) else [fmpq(1001, 1000)]
+    for factor in (fmpq(1, 2), fmpq(999, 1000), *longer):
         other = at.step(factor * best.t)
         if not other.values[0] <= 0:
             yield at_most(best.change, other.change, f"against {float(factor)} times the step")

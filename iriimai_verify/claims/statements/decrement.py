@@ -186,7 +186,8 @@ def _equation_16(at: Local) -> Comparison:
 @claim(
     "equation-17",
     latex=r"\begin{aligned}d^T\nabla^2g\,d"
-    r"&=(m+l)\big(d^T\tilde\nabla^2g_0\,d-(w_0+1)^2\big)-\sum d^T\tilde\nabla^2g_i\,d+\sum(w_i-1)^2\\"
+    r"&=(m+l)\big(d^T\tilde\nabla^2g_0\,d-(w_0+1)^2\big)\\"
+    r"&\quad-\sum d^T\tilde\nabla^2g_i\,d+\sum(w_i-1)^2\\"
     r"&\le2\lambda S-(m+l)(w_0+1)^2+\sum(w_i-1)^2\\&\le2\lambda S+\sum w_i^2-2\sum w_i-l\\"
     r"&\le2\lambda S+\big(\sum w_i\big)^2-2\sum w_i-l\\&\le2\lambda S+S^2\\"
     r"&\le(2\lambda+1)(S+l)^2\end{aligned}",

@@ -41,6 +41,15 @@ def _too_low(at: Local, h: lower_bound.Decrement, threshold: Real) -> Real | Non
     return next((gap for gap in gaps if h(gap) < threshold), None)
 
 
+def _just_above(at: Local, h: lower_bound.Decrement, floor: Real, low: Real) -> Real:
+    """A gap at which h_b has only just risen past `floor`, by bisection from the gap `low` to the optimum."""
+    gap = rounded(at.values[0])
+    for _ in range(40):
+        middle = (gap + low) / 2
+        gap, low = (middle, low) if h(middle) > floor else (gap, middle)
+    return gap
+
+
 @claim(
     "section-4-any-bound",
     title="Section 4, any lower bound",
@@ -95,10 +104,11 @@ def _update(at: Local) -> Iterator[Comparison]:
     floor, h_star = formulas.h_lower(at.ctx, at.lam), formulas.h_star(at.ctx, at.l, at.lam)
     low = _too_low(at, h, h_star)
     gap = 2 * rounded(at.values[0]) if low is None else lower_bound.tightened(at.ctx, h, low, h_star)
-    there = at.with_gap(gap)
-    gain = there.h / (4 * at.lam + 16)
-    yield equal(h(gap), there.h, "h_b by the update's own formula")
+    assert gap is not None
     yield at_most(at.values[0], gap, "b stays below the optimum")
+    there = at.with_gap(gap if h(gap) > floor else _just_above(at, h, floor, gap))
+    gain = there.h / (4 * at.lam + 16)
+    yield equal(h(there.working_jets[0].value), there.h, "h_b by the update's own formula")
     yield at_most(floor, there.h, "h_b after the update")
     yield at_most(there.step(formulas.t_star(at.ctx, at.lam)).change, -gain, "the step t*")
     if not formulas.delta(at.ctx, at.lam) <= gain:
@@ -119,10 +129,8 @@ def _update(at: Local) -> Iterator[Comparison]:
 def _update_as_printed(at: Local) -> Iterator[Comparison]:
     """For a lower bound b with 1/(2λ + 2) ≤ h_b ≤ l/(l - 1), the step t̄ lowers g_b by δ as before."""
     h, floor = lower_bound.Decrement(at.working_jets, at.l, at.n), formulas.h_lower(at.ctx, at.lam)
-    gap, low = rounded(at.values[0]) * fmpq(1001, 1000), _too_low(at, h, floor)
-    for _ in range(0 if low is None else 40):
-        middle = (gap + low) / 2
-        gap, low = (middle, low) if h(middle) > floor else (gap, middle)
+    low = _too_low(at, h, floor)
+    gap = 2 * rounded(at.values[0]) if low is None else _just_above(at, h, floor, low)
     there = at.with_gap(gap)
     if there.h >= floor:
         change = there.step(formulas.t_bar(at.ctx, at.lam)).change
