@@ -18,18 +18,22 @@ from .primal import named
 
 
 class _Cone:
-    """Linear conditions on a direction v under which each function's slope at infinity is known."""
+    """Linear conditions under which a direction v is feasible, and the objective falls along it.
 
-    def __init__(self, form: Form) -> None:
+    It falls linearly or, if `slowly`, like a logarithm or a root, which shows only if no slopes cancel.
+    """
+
+    def __init__(self, form: Form, *, slowly: bool) -> None:
         self.conditions: list[Constraint] = [self._level(row.slack) for row in form.equalities]
         self.names = (fresh(f"slope {k}", form.index) for k in count())
         #: Terms that are not negative, and positive only if the objective falls without bound.
         self.gains: list[Expr] = []
+        self.cancelling = True
         for row in form.rows:
-            self.conditions.append(self.slope(-row.slack) <= 0)
-        self.gains.clear()
+            self.conditions.append(self._inner(-row.slack) <= 0)
+        self.cancelling = not slowly
         fall = -self.slope(form.objective)
-        self.conditions += [fall >= 0, total([fall, *self.gains]) >= 1]
+        self.conditions += [fall >= 0, (total(self.gains) if slowly else fall) >= 1]
 
     @staticmethod
     def _level(f: Expr) -> Constraint:
@@ -49,11 +53,11 @@ class _Cone:
         u = atom.arguments[0]
         name = atom.name if isinstance(atom, Call) else None
         p = atom.exponent if isinstance(atom, Power) else Fraction(1)
-        if c > 0 and name == "exp":
+        if c > 0 and (name == "exp" or (name == "softplus" and not self.cancelling)):
             self.conditions.append(self._inner(u) <= 0)
-        elif c > 0 and name in ("softplus", "logcosh"):
+        elif c > 0 and self.cancelling and name in ("softplus", "logcosh"):
             return self._largest([self._inner(u), Expr() if name == "softplus" else self._inner(-u)])
-        elif c > 0 and (exponents := exponents_of(atom)):
+        elif c > 0 and self.cancelling and (exponents := exponents_of(atom)):
             return self._largest([self._inner(v) for v in exponents])
         elif (c < 0 and (name == "log" or 0 < p < 1)) or (c > 0 and p < 0):
             rise = -self._inner(-u)
@@ -76,10 +80,10 @@ class Rays:
 
     def __init__(self, problem: Problem, form: Form, x: list[Fraction], monitor: Monitor) -> None:
         self.problem, self.form, self.x, self.monitor = problem, form, x, monitor
-        self._tried_cone = False
+        self._cones = [True, False]
 
     def try_along(self, descent: Descent) -> None:
-        """Raise the Verdict if a ray is proved: the linear program's, or one that the iterates suggest."""
+        """Raise the Verdict if a ray is proved: a linear program's, or one that the iterates suggest."""
         self.monitor.poll("looking for a ray")
         bits = self.form.guard_bits + max(value.denominator.bit_length() for value in self.x)
         x = named(self.problem, self.x)
@@ -91,9 +95,8 @@ class Rays:
 
     def _directions(self, descent: Descent) -> Iterator[list[Fraction]]:
         form = self.form
-        if not self._tried_cone:
-            self._tried_cone = True
-            conditions = _Cone(form).conditions
+        while self._cones:
+            conditions = _Cone(form, slowly=self._cones.pop()).conditions
             names = dict.fromkeys([*form.variables, *(name for c in conditions for name in c.body.variables)])
             found = solve_exactly(Problem(minimize=0, subject_to=conditions, variables=names), self.monitor)
             if found.x:
