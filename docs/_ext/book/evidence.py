@@ -15,7 +15,7 @@ from iriimai_verify.claims.tightness import BOUNDS
 from iriimai_verify.claims.witnesses import Witness, witnesses
 
 from .base import ROOT, Generated, code, folded, prose, table
-from .registry import link
+from .registry import anchor, hypotheses, link
 
 _SIGNS: dict[str | None, str] = {"<=": r"\le", "<": "<", "==": "="}
 
@@ -53,9 +53,10 @@ def property_source(id: str) -> tuple[str, str]:
 
 
 def _predicate(claim: Claim) -> str:
-    """The source, without the decorator that registers it."""
+    """The hypotheses, and the source without the decorator that registers it."""
     source = inspect.getsource(claim.predicate)
-    return code("python", source[source.index("\ndef ") + 1 :])
+    lead = f"[`{claim.id}`](#{anchor(claim.id, 'entry')}) is checked where:\n\n{hypotheses(claim)}\n"
+    return lead + code("python", source[source.index("\ndef ") + 1 :])
 
 
 def _case(witness: Witness) -> str:
@@ -85,6 +86,9 @@ class Evidence(Generated):
         claims = [REGISTRY[id] for id in self.arguments[0].split()]
         theorems = dict.fromkeys(name for claim in claims for name in claim.coq)
         coq = [code("coq", text, file) for file, text in map(coq_statement, theorems)]
+        coq += [
+            "[The Coq proofs](/reference/coq.md#reading-the-statements) explains this notation.\n"
+        ] * bool(coq)
         coq += [f"{link(claim.id)}: {prose(claim.coq_gap)}\n" for claim in claims if claim.coq_gap]
         properties = [code("python", text, file) for file, text in (property_source(c.id) for c in claims)]
         parts = [

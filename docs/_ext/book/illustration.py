@@ -19,8 +19,9 @@ _STYLE: Any = {
     **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), _INK),
     **dict.fromkeys(("figure.facecolor", "axes.facecolor", "savefig.facecolor"), _PAPER),
     "font.size": 11,
-    "legend.fontsize": 10,
-    "mathtext.fontset": "cm",
+    "axes.labelsize": 12.5,
+    "legend.fontsize": 10.5,
+    "mathtext.fontset": "stix",
     "svg.hashsalt": "book",
 }
 

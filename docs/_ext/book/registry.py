@@ -13,7 +13,6 @@ from iriimai_verify.claims import REGISTRY, Claim, Status
 from .base import DOCS, Generated, folded, html, prose, table
 
 CATALOGUE = "reference/claims"
-_HYPOTHESES = "Hypotheses, as the registry lists them"
 
 
 @cache
@@ -52,7 +51,8 @@ def badges(claim: Claim) -> str:
     return f'<span class="badge {kind_of(claim)}">{claim.evidence}</span>{status}'
 
 
-def _hypotheses(claim: Claim) -> str:
+def hypotheses(claim: Claim) -> str:
+    """The list of what a case must meet for the claim to be checked there."""
     return "".join(f"- {prose(premise.value)}\n" for premise in claim.hypotheses)
 
 
@@ -62,17 +62,14 @@ def _box(claim: Claim, label: str, body: str, aside: str = "") -> str:
 
 
 class Statement(Generated):
-    """``{claim} ID``: the content, under the claim's title and status and above its hypotheses."""
+    """``{claim} ID``: the content, under the claim's title and status."""
 
     required_arguments = 1
     has_content = True
 
     def markdown(self) -> str:
         claim = REGISTRY[self.arguments[0]]
-        checked = f"\nIn commands this claim is [`{claim.id}`](#{anchor(claim.id, 'entry')})."
-        return _box(
-            claim, anchor(claim.id), f"{self.text}\n\n{folded(_HYPOTHESES, _hypotheses(claim) + checked)}"
-        )
+        return _box(claim, anchor(claim.id), self.text)
 
 
 def entry(claim: Claim, label: str) -> str:
@@ -82,7 +79,7 @@ def entry(claim: Claim, label: str) -> str:
     facts += [f"In Coq: {', '.join(f'`{name}`' for name in claim.coq)}."] if claim.coq else []
     facts += [prose(claim.coq_gap)]
     facts += [f"[Its page in the book](#{anchor(claim.id)})."] if claim.id in homes() else []
-    body = "\n\n".join([*parts, " ".join(facts), folded(_HYPOTHESES, _hypotheses(claim))])
+    body = "\n\n".join([*parts, " ".join(facts), folded("Where it is checked", hypotheses(claim))])
     return _box(claim, label, body, f"<code>{claim.id}</code> ")
 
 
