@@ -65,7 +65,11 @@ class Point:
         require_known(entries, names, where)
         self.entries = {name: Fraction(entries.get(name, 0)) for name in names}
         self.index = {name: k for k, name in enumerate(names)}
-        self.denominator = lcm(1, *{value.denominator for value in self.entries.values()})
+        self.denominator = mpz(1)
+        for denominator in {value.denominator for value in self.entries.values()}:
+            self.denominator = lcm(self.denominator, denominator)
+            bits = self.denominator.bit_length()
+            require(bits * max(len(names), 512) <= 2**32, f"the common denominator of {where} is too large")
         self.numerators = {
             name: mpz(value.numerator) * (self.denominator // value.denominator)
             for name, value in self.entries.items()

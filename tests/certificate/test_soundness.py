@@ -234,6 +234,12 @@ def test_nothing_is_proved_of_a_python_function():
     assert rejected(Problem(minimize=f(x)), claim(0, 0, {x.variables[0]: 0}), "Python function")
 
 
+def test_a_huge_common_denominator_is_rejected_before_it_is_used():
+    names = [f"x{j}" for j in range(2000)]
+    x = {name: F(1, 2**5000 + j) for j, name in enumerate(names)}
+    assert rejected(Problem(minimize=0, variables=names), claim(0, 0, x), "denominator of x is too large")
+
+
 def test_the_callers_precision_is_left_alone():
     with ctx.workprec(77):
         assert check(*fixture("entropy"))

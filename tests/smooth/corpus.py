@@ -73,6 +73,7 @@ OPTIMAL = {
     "tangent line": ("x y: min y - x + log(5); y >= exp(x); y >= 1 + x", lambda m: 1 + m.log(5)),
     "zero multiplier": ("x y: min exp(x) - x + exp(y) - 2*y; x >= 0", lambda m: 3 - 2 * m.log(2)),
     "zero multiplier on a curve": ("x y: min exp(x) - 2*x + y^2; exp(x) + y^2 <= 2", lambda m: 2 - 2 * m.log(2)),
+    "tangent rows": ("x y: max 7*x; x <= 1; 0.03*x - 0.65*y + 0.03*(softplus(40*y + 20) - log(2)) + 0.01*(-10*y - 4)^(-0.5) <= 0.365; 0.005*x + y/30 >= -7/600", ratio(7)),
     "tiny multiplier": ("x y: min exp(x) - x + 1e-30*x + cosh(y); x >= 0", ratio(2)),
     "tiny slack": ("x: min exp(x) - x; x >= -1e-30", ratio(1)),
     "dependent equalities": ("x y: min exp(x) + exp(y); x + y == 1; 2*x + 2*y == 2", lambda m: 2 * m.exp(0.5)),
@@ -103,6 +104,7 @@ OPTIMAL = {
     "log of a disc": ("x y: max log(1 - (x - 5)^2 - y^2) + y", lambda m: m.log(2 * m.sqrt(2) - 2) + m.sqrt(2) - 1),
     "log of a hyperbola": ("x y: max log(x*y - 100) - x - y; x >= 0; y >= 0", lambda m: m.log((1 + m.sqrt(401)) / 2) - 1 - m.sqrt(401)),
     "log of a cone": ("x t: max log(t^2 - (x - 5)^2) - t; t >= 0", lambda m: m.log(4) - 2),
+    "log of a determinant": ("a b c: max log(a*c - b^2) + a + c; b == 5; a <= 0; c <= 0", lambda m: m.log((1 + m.sqrt(101)) / 2) - 1 - m.sqrt(101)),
     "log of a log": ("x: max log(log(x)) - x/10", lambda m: -least(m, lambda x: x / 10 - m.log(m.log(x)), 5.7)),
     # Flat optima.
     "quartic": ("x: min (x - 1/3)^4", ratio(0)),

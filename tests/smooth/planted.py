@@ -40,9 +40,9 @@ def dot(a, b):
 
 
 class _Builder:
-    def __init__(self, seed):
+    def __init__(self, seed, sizes):
         self.random = rng = random.Random(seed)
-        self.n = rng.randint(1, 6)
+        self.n = rng.randint(*sizes)
         self.spread = rng.choice([0, 0, 3, 6])
         self.curves = rng.choice([QUADRATIC, CURVED, CURVED])
         denominator = rng.choice([1, 7, 10**45 + 9])
@@ -62,6 +62,8 @@ class _Builder:
     def vector(self, slope=None):
         """Random coefficients, with that slope along the direction if one is given."""
         a = [Fraction(self.random.choice([0, self.random.randint(-5, 5)])) for _ in range(self.n)]
+        if self.n > 6:
+            a = [c if self.random.random() < 8 / self.n else Fraction(0) for c in a]
         if slope is not None:
             j = self.random.randrange(self.n)
             a[j] += (slope - dot(a, self.direction)) / self.direction[j]
@@ -153,10 +155,10 @@ class _Builder:
         return Planted(self.problem(objective, rows, self.equalities())[0], "unbounded", None)
 
 
-def planted(seed):
-    """The problem of that seed, which is neither an LP nor a QP."""
+def planted(seed, sizes=(1, 6)):
+    """The problem of that seed, which is neither an LP nor a QP. `sizes` bounds its variables."""
     for attempt in range(100):
-        builder = _Builder(seed * 100 + attempt)
+        builder = _Builder(seed * 100 + attempt, sizes)
         case = (builder.optimal, builder.optimal, builder.optimal, builder.infeasible, builder.unbounded)[
             seed % 5
         ]()

@@ -128,6 +128,13 @@ def solve(matrix: Array, columns: Array) -> Array:
     return found * scale
 
 
+def least_squares(rows: Array, vector: Array, ridge: Real = 0) -> Array:
+    """The y for which y·rows is nearest the vector. Dependent rows need a small relative `ridge`."""
+    matrix = product(rows, rows.T)
+    matrix[range(len(rows)), range(len(rows))] *= 1 + ridge
+    return solve(matrix, (rows @ vector)[:, None])[:, 0]
+
+
 def equilibration(matrix: Array) -> Array:
     """A scaling of both sides of a symmetric float matrix that brings each row's largest entry near 1."""
     sizes, scale = abs(matrix), np.ones(len(matrix))

@@ -6,6 +6,7 @@ gives the new bound. An artificial box keeps the set bounded. Nothing here is ri
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf, sqrt
@@ -176,6 +177,13 @@ class Descent:
         points = (self._first, self._x if self._anchor is None else self._anchor[0])
         return [rationals(x) for x in points if x is not None]
 
+    def widen(self) -> None:
+        """Go on in a much wider box, from the last point near the path and with a lower b."""
+        self.reach *= max(self.reach, Fraction(32))
+        self._here = self._first = self._anchored = None
+        if self._anchor is not None:
+            self._anchor = self._anchor[0], self._anchor[1] + 6
+
     def last_centre(self) -> Centre | None:
         """The last point near the path, however shallow."""
         if self._anchor is None or self._anchored is None:
@@ -183,8 +191,11 @@ class Descent:
         with ctx.workprec(self.bits):
             return self._centre(self._anchor[0], *self._anchored)
 
-    def deepen(self, depth: float, *, floats_only: bool = False) -> Centre:
-        """Go on until the gap is 2^-depth of the objective's size. Raises Stalled if no precision helps."""
+    def deepen(self, depth: float, *, floats_only: bool = False, closely: bool = False) -> Centre:
+        """Go on until the gap is 2^-depth of the objective's size. Raises Stalled if no precision helps.
+
+        `closely` asks for the minimiser of G_b itself, to as many bits, and not just a point near it.
+        """
         for _ in range(4):
             if self.bits > DOUBLE or depth > 42:
                 needed = int(2 * depth) + 4 * size(self.reach) + 2 * self.form.guard_bits
@@ -192,7 +203,7 @@ class Descent:
                     self.bits, self._here = needed, None
             try:
                 with ctx.workprec(self.bits):
-                    return self._follow(depth)
+                    return self._follow(depth, power_of_two(-depth - 20) if closely else _AT)
             except (Stalled, DomainError):
                 if floats_only:
                     break
@@ -208,7 +219,7 @@ class Descent:
             x = self.form.onto_equalities(rationals(self._anchor[0]))
             try:
                 here = self._move(numbers(x, self.bits))
-                self.gap = power_of_two(self._anchor[1] + 1)
+                self.gap = self._power_of_two(self._anchor[1] + 1)
                 return here
             except Stalled:
                 self._anchor = None
@@ -216,10 +227,13 @@ class Descent:
         self.gap = inf
         reach = self._system(here).reach
         # An objective that is level here, or on all of the equations, has no reach to speak of.
-        least = objective_scale(self.form, here.objective, here.gradient, self._x) - self.bits / 2 + 6
-        least = power_of_two(least) if self.bits > DOUBLE else float(power_of_two(least))
+        scale = objective_scale(self.form, here.objective, here.gradient, self._x)
+        least = self._power_of_two(scale - self.bits / 2 + 6)
         self.gap = self.power * (reach if reach > least else least)
         return here
+
+    def _power_of_two(self, power: float) -> Real:
+        return power_of_two(power) if self.bits > DOUBLE else float(power_of_two(power))
 
     def _move(self, x: Array) -> Local:
         x = middles(x) if x.dtype == object else x
@@ -234,7 +248,7 @@ class Descent:
             self.gap = self.gap.mid()
         return NewtonSystem(self.model, self._x, here, self.power, self.gap, self.model.solve)
 
-    def _follow(self, depth: float) -> Centre:
+    def _follow(self, depth: float, enough: Real) -> Centre:
         here = self._here or self._begin()
         steps = polished = 0
         while True:
@@ -250,9 +264,9 @@ class Descent:
                     self.gap = self.gap / self._reduction
                     xi, h = system.direction(self.gap)
                     steps = -1
-                elif h < _AT or (polished := polished + 1) > 4:
+                elif h < enough or (polished := polished + 1) > (4 if enough == _AT else 40):
                     return self._centre(self._x, here, system, self.gap)
-            before, here = here, self._step(here, xi, float(h))
+            before, here = here, self._step(here, xi, h)
             steps += 1
             if steps > _PATIENCE or (here is before and steps > 1):
                 raise Stalled
@@ -276,17 +290,24 @@ class Descent:
         if (self.model.widths > here.slacks[self.model.m :] * 100 * self.m).any():
             raise Pressed
 
-    def _step(self, here: Local, xi: Array, h: float) -> Local:
+    def _step(self, here: Local, xi: Array, h: Real) -> Local:
+        if h < _AT:
+            # This near the minimiser, Newton's step on g needs no search.
+            with suppress(Stalled):
+                return self._moved(here, xi / (1 - h))
         line, rates = self.model.line(self._x, here, xi), here.jacobian @ xi
         # Tangents may put a curved boundary absurdly far off, so the search is kept short at first.
         # The step 1/(1 - h) is Newton's on g.
-        longest = 2 / max(1 - h, 1e-6) if h < 1 else 16.0
+        longest = 2 / max(float(1 - h), 1e-6) if h < 1 else 16.0
         for _ in range(8):
             t = line_search(line, here, np.minimum(rates, here.slacks / -longest), self.power, self.gap)
             if t < 0.9 * longest:
                 break
             longest *= max(longest, 8)
-        there = self._move(self._x + xi * t) if t > 0 else here
+        return self._moved(here, xi * t if t > 0 else None)
+
+    def _moved(self, here: Local, step: Array | None) -> Local:
+        there = here if step is None else self._move(self._x + step)
         change = there.objective - here.objective
         if self.bounded and change > -self.gap * 0.99:
             self.gap = self.gap + change
@@ -310,11 +331,11 @@ class Descent:
         mu, m = gap / self.power, self.model.m
         scale = objective_scale(self.form, here.objective, here.gradient, x)
         depth = scale - exponent(gap / _REDUCTION)
-        shares = (system.multipliers(mu) * here.slacks / mu).astype(float)
+        shares = system.multipliers(mu) * here.slacks / mu
         # y_i·s_i is affine in μ, and what is left of it at μ = 0 is s_i's rate of change.
-        activity = 2 * shares - (system.multipliers(2 * mu) * here.slacks / mu).astype(float)
+        activity = (2 * shares - system.multipliers(2 * mu) * here.slacks / mu).astype(float)
         slacks = middles(here.slacks)
-        y = middles(np.maximum(shares, 0.05) * arb(mu) / slacks)
+        y = middles(middles(np.maximum(shares, 0.05)) * arb(mu) / slacks)
         stiffness = zeros(len(self.start), y)
         np.add.at(stiffness, self.model.places, y[m:] / slacks[m:])
         return Centre(middles(x), slacks[:m], y[:m], activity[:m], stiffness, scale, depth)

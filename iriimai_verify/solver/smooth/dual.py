@@ -23,7 +23,7 @@ from ..monitor import Monitor
 from .arrays import decimal, exponent, from_flint, independent, power_of_two, rationals, scaled_floats
 from .descent import Descent
 from .form import Form, Row, size
-from .newton import Solution
+from .solution import Solution
 
 #: The probes' distances, in bits below each variable's natural length: the usual one, two for flat
 #: optima, and one for ill-conditioned ones.

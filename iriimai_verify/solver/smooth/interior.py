@@ -16,6 +16,7 @@ from ...certificate.values import fraction
 from ...errors import DomainError
 from ...model.atoms import Call
 from ...model.curvature import is_semidefinite, require_convex
+from ...model.curvature.semidefinite import hessian, negative_direction
 from ...model.expression import Expr, variable
 from ...model.problem import Problem
 from ..engine import Array, Stalled
@@ -25,8 +26,8 @@ from .descent import Reached
 from .dual import prove_from
 from .form import Form, Row, fresh, size
 from .hidden import Verdict, linear_interior, paired
-from .newton import Solution
 from .search import Search, Unsettled
+from .solution import Solution
 
 #: An argument of exp that is no trouble.
 _TAME = 12
@@ -94,13 +95,34 @@ def _differentiable(inner: Form, outer: Form, x: list[Fraction]) -> list[Fractio
     raise Unsettled("no feasible point was found at which the functions have derivatives")
 
 
-def _auxiliary(form: Form, x: list[Fraction], layer: float) -> tuple[Form, list[Fraction]]:
+def _axis(problem: Problem, row: Row) -> dict[str, Fraction] | None:
+    """A direction into the half cone, for a condition such as x·y - 1 > 0 that is not concave by itself."""
+    if row.name is not None or not row.slack.is_quadratic:
+        return None
+    axis = negative_direction(hessian(-row.slack))
+    if not axis:
+        return None
+    sides = (c.expression for c in require_convex(problem).conditions if c.expression.is_affine)
+    slopes = (sum(c * axis.get(name, 0) for name, c in side.linear.items()) for side in sides)
+    sign = -1 if sum((slope > 0) - (slope < 0) for slope in slopes) < 0 else 1
+    return {name: sign * value for name, value in axis.items()}
+
+
+def _auxiliary(problem: Problem, form: Form, x: list[Fraction], layer: float) -> tuple[Form, list[Fraction]]:
     """The phase one for the rows of a layer, and a point strictly inside it."""
     t, start = fresh("t", form.index), Fraction(1)
     rows = list(form.rows)
     for i, (row, slack, terms) in enumerate(zip(rows, *_evaluate(form, x), strict=True)):
         if row.layer == layer and not (slack > 0 and exponent(slack) > terms - 20):
             f = row.slack
+            if axis := _axis(problem, row):
+                # The cone is moved back along its axis instead, which keeps the set convex.
+                moved = f.substitute({name: variable(name) + variable(t) * c for name, c in axis.items()})
+                rows[i] = replace(row, slack=moved)
+                line = moved.substitute(dict(zip(form.variables, map(Expr, x), strict=True)))
+                lower_terms = abs(line.linear.get(t, Fraction(0))) + abs(line.constant)
+                start = max(start, 1 + lower_terms / line.quadratic[t, t])
+                continue
             largest = max(
                 (size(c) for part in (f.linear, f.quadratic, f.terms) for c in part.values()), default=0
             )
@@ -142,23 +164,25 @@ def linear_start(problem: Problem, form: Form, monitor: Monitor) -> tuple[Form, 
     """The form with its hidden equalities declared, and a point strictly inside its other affine rows."""
     form = paired(form)
     guess = first_guess(problem, form)
-    x = _by_floats(form, guess, monitor)
+    x = _by_floats(problem, form, guess, monitor)
     if x is None:
         form, vertex = linear_interior(form, monitor)
-        x = _by_floats(form, guess, monitor) or vertex
+        x = _by_floats(problem, form, guess, monitor) or vertex
     if form.dependencies:
         monitor.add("the equalities that the inequalities imply")
     return form, x
 
 
-def _by_floats(form: Form, guess: list[Fraction], monitor: Monitor) -> list[Fraction] | None:
+def _by_floats(
+    problem: Problem, form: Form, guess: list[Fraction], monitor: Monitor
+) -> list[Fraction] | None:
     x = form.onto_equalities(guess)
     if form.is_inside(x):
         return x
     linear = replace(form, objective=Expr(), rows=tuple(row for row in form.rows if row.slack.is_affine))
     if not replace(linear, rows=()).is_inside(x):
         return None
-    search = _search(*_auxiliary(linear, x, 0), monitor)
+    search = _search(*_auxiliary(problem, linear, x, 0), monitor)
     try:
         search.centre(24, floats_only=True)
     except Reached:
@@ -185,7 +209,7 @@ def nonlinear_start(
 def _phase_one(
     problem: Problem, form: Form, x: list[Fraction], layer: float, target: int, monitor: Monitor
 ) -> list[Fraction]:
-    auxiliary, start = _auxiliary(form, x, layer)
+    auxiliary, start = _auxiliary(problem, form, x, layer)
     search = _search(auxiliary, start, monitor)
     reason = "phase one did not converge, so it is not known whether any point is feasible"
     try:

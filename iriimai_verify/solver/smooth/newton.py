@@ -7,8 +7,7 @@ make it regular where the active rows are dependent or the optimum is not unique
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -20,7 +19,6 @@ from ..engine import Array, Stalled
 from ..monitor import Monitor
 from .arrays import (
     DOUBLE,
-    decimal,
     exponent,
     exponents,
     gram,
@@ -31,61 +29,13 @@ from .arrays import (
     zeros,
 )
 from .descent import Centre
-from .form import Form, Row
+from .form import Form
+from .solution import Solution
 
 #: The bits that a step with a float64 matrix is asked to gain.
 _FLOAT_GAIN = 22
 #: A smaller system is cheap in any arithmetic.
 _LARGE = 50
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Where Newton's method ended. `y` has a multiplier for each row, then for each equation."""
-
-    x: Array
-    y: Array
-    active: Array
-    #: The objective, without its constant.
-    objective: Real
-    #: The precision of the last steps.
-    bits: int
-    converged: bool
-    centre: Centre
-    #: θ ended at 2^-target.
-    target: int
-    #: x moved onto its active bounds, with the other active slacks kept as they are.
-    on_bounds: Array | None
-
-    @property
-    def digits(self) -> int:
-        """The digits that keep the active slacks positive."""
-        return self.bits * 3 // 10 - 5
-
-    @property
-    def accuracy(self) -> int:
-        """log2 of the relative error that x is expected to be within."""
-        return 20 - self.target
-
-    @property
-    def budget(self) -> Fraction:
-        """What a proof may lose of the objective."""
-        return Fraction(2) ** int(self.centre.scale + self.accuracy)
-
-    def decimals(self, values: Array) -> list[Fraction]:
-        """x or y as rationals."""
-        with ctx.workprec(self.bits):
-            return [decimal(value, self.digits) for value in values]
-
-    def weights(self, form: Form, *, tidy: bool = True) -> dict[Row, Fraction]:
-        """y by row. That of an inequality is left out if it is negative or, if `tidy`, mere rounding."""
-        least = exponents(self.centre.y) + self.accuracy if tidy else np.full(len(form.rows), -inf)
-        triples = zip(form.rows + form.equations, self.decimals(self.y), exponents(self.y), strict=True)
-        return {
-            row: y
-            for i, (row, y, size) in enumerate(triples)
-            if i >= len(least) or (y > 0 and size > least[i])
-        }
 
 
 class Newton:

@@ -13,7 +13,7 @@ from ...errors import DomainError
 from ...model.problem import Problem
 from .arrays import exponents, rationals
 from .form import Form
-from .newton import Solution
+from .solution import Solution
 
 
 def named(problem: Problem, x: Sequence[Fraction]) -> dict[str, Fraction]:

@@ -25,7 +25,7 @@ from ...model.problem import Problem
 from ..engine import Array, Stalled
 from .arrays import equilibration, from_flint, middles, product, rationals, to_flint, zeros
 from .form import Form
-from .newton import Solution
+from .solution import Solution
 
 #: The most variables for which the Hessian is inverted in balls.
 _LARGEST_INVERSE = 150

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from math import inf
+
+from flint import ctx
 
 from ...errors import DomainError
 from ..engine import Stalled
 from ..monitor import Monitor
 from .descent import Centre, Descent, Pressed
 from .form import Form
-from .newton import Newton, Solution
+from .newton import Newton
+from .solution import Solution, from_centre
 
 #: The box is not widened beyond this.
 _FARTHEST = Fraction(10) ** 60
@@ -38,23 +40,21 @@ class Search:
         on_pressed: Callable[[Descent], None] = lambda descent: None,
     ) -> None:
         self.form, self.monitor, self.on_pressed = form, monitor, on_pressed
-        self._descent = partial(Descent, form, start, monitor=monitor, stage=stage, goal=goal)
-        self.descent = self._descent(Fraction(reach))
+        self.descent = Descent(form, start, Fraction(reach), monitor, stage, goal)
 
-    def centre(self, depth: float, *, floats_only: bool = False) -> Centre:
+    def centre(self, depth: float, *, floats_only: bool = False, closely: bool = False) -> Centre:
         """The point of the path at that depth, in a box that is wide enough."""
         while True:
             try:
-                return self.descent.deepen(depth, floats_only=floats_only)
+                return self.descent.deepen(depth, floats_only=floats_only, closely=closely)
             except Pressed:
                 self.on_pressed(self.descent)
-                reach = self.descent.reach
-                if reach > _FARTHEST:
+                if self.descent.reach > _FARTHEST:
                     raise Unsettled(
                         "the iterates run off to infinity, but along no ray that could be proved to be "
                         "feasible and to improve the objective without bound"
                     ) from None
-                self.descent = self._descent(reach * max(reach, Fraction(32)))
+                self.descent.widen()
 
     def centres(self, deepest: int) -> Iterator[tuple[Centre, int]]:
         """Ever deeper centres, each with the caution that a finish from it deserves."""
@@ -77,5 +77,15 @@ class Search:
             return Newton(
                 self.form, centre, target + max(0, int(centre.scale)), self.monitor, caution=caution
             ).run()
+        except (Stalled, DomainError):
+            return None
+
+    def all_the_way(self, target: int) -> Solution | None:
+        """The minimiser of G_b for a gap of 2^-target: slow, but it needs no active set."""
+        try:
+            centre = self.centre(target)
+            centre = self.centre(target + max(0, centre.scale), closely=True)
+            with ctx.workprec(self.descent.bits):
+                return from_centre(self.form, centre)
         except (Stalled, DomainError):
             return None

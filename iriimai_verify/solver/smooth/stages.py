@@ -22,12 +22,15 @@ from .dual import prove_from
 from .form import Form, working_form
 from .hidden import Verdict
 from .interior import Thin, crossed_bounds, linear_start, nonlinear_start
-from .newton import Solution
 from .primal import candidates, exact_certificate, named
 from .radius import proved_radius
 from .rays import Rays
 from .search import Search, Unsettled
+from .solution import Solution
 from .warm import centre_near
+
+#: The most bits, times the number of variables, to which the descent goes without a finish.
+_LONGEST_DESCENT = 30_000
 
 
 def solve(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
@@ -117,6 +120,11 @@ class _Run:
             if self._certify(form, search.finish(centre, self.target, caution)):
                 return
         on_pressed(search.descent)
+        # With a converged finish, only the proof failed, and the descent would not change that.
+        stuck = self.solved is None or not self.solved[1].converged or self.bounds.lower is not None
+        affordable = self.target * len(form.variables) <= _LONGEST_DESCENT
+        if stuck and affordable and self._certify(form, search.all_the_way(self.target - 20)):
+            return
         if self.solved is None:
             raise Unsettled(
                 "Newton's method did not converge on any active set that the iterations suggested"

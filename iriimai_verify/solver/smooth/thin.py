@@ -21,16 +21,16 @@ from ...model.curvature import require_convex
 from ...model.expression import Expr, from_atom, total
 from ...model.problem import Problem
 from ..monitor import Monitor
-from .arrays import decimal, gram, numbers, solve, zeros
+from .arrays import decimal, least_squares, numbers
 from .bounds import Bounds
 from .dual import prove
 from .form import Form, Row, working_form
 from .functions import Functions
 from .hidden import Verdict, linear_interior
 from .interior import Thin
-from .newton import Solution
 from .primal import named, simple
 from .search import Unsettled
+from .solution import Solution
 
 #: Solves a related problem, going very deep if told to.
 Aside = Callable[[Problem, bool], tuple[Bounds, tuple[Form, Solution] | None]]
@@ -126,8 +126,7 @@ def _off_edge(
     with ctx.workprec(bits):
         _, jacobian = Functions(form.expressions, form.index, bits).first(numbers(p, bits))
         slope = numbers([Fraction(1), *(-value for value in y.values())], bits) @ jacobian[: 1 + len(y)]
-        normals = jacobian[1 + len(y) :]
-        fitted = solve(gram(normals.T, zeros(len(p), slope) + 1), (normals @ slope)[:, None])[:, 0]
+        fitted = least_squares(jacobian[1 + len(y) :], slope)
         y |= {
             row: decimal(value, bits * 3 // 10 - 5) for row, value in zip(form.equations, fitted, strict=True)
         }

@@ -8,7 +8,7 @@ from flint import arb, ctx
 
 from ...errors import DomainError
 from ..engine import Stalled
-from .arrays import exponent, exponents, gram, middles, numbers, power_of_two, solve, zeros
+from .arrays import exponent, exponents, least_squares, middles, numbers, power_of_two
 from .descent import Centre, objective_scale
 from .form import Form
 
@@ -35,10 +35,7 @@ def centre_near(form: Form, inside: Sequence[Fraction], near: Mapping[str, Fract
             scale = objective_scale(form, values[0], jacobian[0], x)
             activity = (exponents(slacks) < exponents(far[1 : 1 + m]) - _DEPTH / 2).astype(float)
             used = np.flatnonzero(np.hstack([activity, np.ones(len(form.equations))]))
-            normals = jacobian[1 + used]
-            matrix = gram(normals.T, zeros(len(x), x) + 1)
-            matrix[range(len(used)), range(len(used))] *= 1 + power_of_two(-2 * _DEPTH)
-            fitted = solve(matrix, (normals @ jacobian[0])[:, None])[:, 0]
+            fitted = least_squares(jacobian[1 + used], jacobian[0], power_of_two(-2 * _DEPTH))
         except (DomainError, Stalled):
             return None
         mu = power_of_two(scale - _DEPTH)
