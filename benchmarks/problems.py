@@ -45,7 +45,7 @@ def dense_qcqp(n: int = 30, m: int = 10) -> Problem:
 
 
 def dense_lp(n: int) -> Problem:
-    """2n dense constraints on n free variables, with all 17 digits of floats: the worst case for exact answers."""
+    """2n dense constraints on n free variables, with all the digits of floats."""
     random = Random(n)
     rows = [[random.gauss() for _ in range(n)] for _ in range(2 * n)]
     cost = [-sum(column) for column in zip(*rows, strict=True)]

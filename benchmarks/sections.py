@@ -183,7 +183,7 @@ def every_problem(settings: Settings) -> Iterator[Verdict]:
 
 
 def _by_pivots_alone(problem: Problem) -> int:
-    """The pivots that the finish takes with no iterations before it, from the corner where x is at its bounds."""
+    """The pivots that the finish takes with no iterations before it, from x at its bounds."""
     monitor = Monitor()
     with suppress(Contradiction), np.errstate(all="ignore"):
         program = Program(problem)

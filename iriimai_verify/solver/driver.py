@@ -52,7 +52,6 @@ def solve(
             outcome = solve_by_the_paper(problem, digits, monitor, l, step or "exact")
         else:
             outcome = _solve_fast(problem, digits, monitor)
-        monitor.salvage = lambda: outcome
         status, outcome = _checked(problem, outcome, digits)
     except LimitReached as limit:
         status, outcome = "limit", _salvaged(monitor, str(limit))

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from math import inf
 
-from ..certificate.values import Point
+from ..certificate.values import Point, Rejected
 from ..errors import DomainError
 from ..model.expression import Expr
 from ..model.numbers import decimal_text, shorten
@@ -11,26 +12,31 @@ from ..model.problem import Problem
 from .result import Outcome, Status
 
 
-def _enclosure(f: Expr, point: Mapping[str, Fraction], digits: int) -> tuple[Fraction, Fraction]:
+def _enclosure(
+    f: Expr, point: Mapping[str, Fraction], bits: int
+) -> tuple[Fraction | float, Fraction | float]:
     at = Point(point, point, "start")
     if f.is_quadratic:
         return next(at.enclosures(f))
     from flint import ctx
 
-    with ctx.workprec(4 * digits + 64):
-        return next(at.enclosures(f))
+    try:
+        with ctx.workprec(bits):
+            return next(at.enclosures(f))
+    except Rejected:
+        return -inf, inf
 
 
 def _start(problem: Problem, start: Mapping[str, Fraction]) -> str | None:
     for c in problem.constraints:
         try:
-            low, high = _enclosure(c.body, {name: start[name] for name in c.body.variables}, 50)
+            low, high = _enclosure(c.body, {name: start[name] for name in c.body.variables}, 256)
         except DomainError:
             return f"the stated start is outside the domain of {shorten(repr(c))}"
         if (c.lower is not None and high < c.lower) or (c.upper is not None and low > c.upper):
             return f"the stated start does not satisfy {shorten(repr(c))}"
     try:
-        _enclosure(problem.objective, start, 50)
+        _enclosure(problem.objective, start, 256)
     except DomainError:
         return "the objective is not defined at the stated start"
     return None
@@ -41,14 +47,14 @@ def _optimum(optimum: Expr, status: Status, outcome: Outcome) -> str | None:
     if status in ("infeasible", "unbounded"):
         return f"{stated} is false: the problem is {status}"
     try:
-        low, high = _enclosure(optimum, {}, 1000)
+        low, high = _enclosure(optimum, {}, 4096)
     except DomainError:
         return f"{stated} has no value"
     if outcome.lower is not None and high < outcome.lower:
-        excess = decimal_text(outcome.lower - high, 3, "down")
+        excess = decimal_text(outcome.lower - Fraction(high), 3, "down")
         return f"{stated} is too low, by at least {excess}"
     if outcome.upper is not None and low > outcome.upper:
-        excess = decimal_text(low - outcome.upper, 3, "down")
+        excess = decimal_text(Fraction(low) - outcome.upper, 3, "down")
         return f"{stated} is too high, by at least {excess}"
     return None
 

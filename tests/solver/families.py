@@ -122,5 +122,5 @@ def jittered(problem, size, seed=0):
     constraints = [Constraint(c.body, moved(c.lower, -1), moved(c.upper, 1)) for c in problem.constraints]
     costs = {name: moved(c, 1) for name, c in problem.objective.linear.items()}
     return problem.replace(
-        minimize=Expr(linear=costs, quadratic=problem.objective.quadratic), subject_to=constraints
+        minimize=Expr(problem.objective.constant, costs, problem.objective.quadratic), subject_to=constraints
     )
