@@ -58,7 +58,7 @@ def _draw(ax: Axes, steps: Sequence[Step], label: str, barrier: str) -> Plane | 
     else:
         _map(ax, plane, label if len(names) == 2 else "projections", barrier)
     if len(names) > 2:
-        ax.set_xlabel(f"a plane in {len(names)} variables: from the first point to the last")
+        ax.set_xlabel(f"first to last point, in {len(names)} variables")
         ax.set_ylabel("towards the furthest point")
     else:
         for name, axis in zip(names, (ax.xaxis, ax.yaxis), strict=False):
