@@ -98,7 +98,9 @@ def _meet(
     name = "s" + "'" * max(map(len, form.variables), default=0)
     s, top = variable(name), rounded_up(1 - 2 * least)
     radius, ties = Fraction(257, 100) + max(map(abs, x), default=0), 0
-    while radius < _WIDEST * data_scale([*kept, *wanted]) ** 2:
+    scale = data_scale([*kept, *wanted])
+    thinnest = 1 / (scale * 10 ** (digits + GUARD_DIGITS))
+    while radius < _WIDEST * scale**2:
         relaxed = [slack + s for slack in wanted]
         slacks = (*relaxed, *kept, 2 * top - s, ball_slack(form.variables, x, radius))
         problem = StandardForm((*form.variables, name), s, slacks)
@@ -109,11 +111,11 @@ def _meet(
                 return simplified(form, [*kept, *wanted], here.x[:-1], digits)
             if here.raised and here.b > 0:
                 break
-            if here.raised and here.values[0] < here.ctx.mpf(10) ** -(digits + GUARD_DIGITS):
+            if here.raised and from_mpf(here.values[0]) < thinnest:
                 ties += 1  # The first time, the ball may just touch the feasible set.
                 if ties == 1:
                     break
-                tiny = here.ctx.sqrt(here.values[0])
+                tiny = here.values[0] * 10 ** (GUARD_DIGITS // 2)
                 raise NoInteriorError([f for f, g in zip(wanted, here.values[1:], strict=False) if g < tiny])
         radius *= min(4 * int(radius), 10**10)
     raise AssumptionError("no feasible point was found: the problem appears to be infeasible")

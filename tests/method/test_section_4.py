@@ -48,6 +48,12 @@ def test_nothing_is_added_to_a_problem_that_meets_the_assumptions(name):
     assert iterate(example(name)).added == ()
 
 
+def test_a_tiny_set_is_not_taken_for_a_point():
+    assert (
+        iterate(Problem(minimize=x + y, subject_to=[x >= 0, y >= 0, x + y <= "1e-30"]), digits=4).added == ()
+    )
+
+
 def test_a_huge_bounded_set_is_not_taken_for_unbounded():
     assert iterate(Problem(minimize=x + y, subject_to=[x >= 0, y >= 0, x + y <= "1e45"])).added == ()
 
