@@ -29,7 +29,7 @@ OPTIONS = {
     "maxIteration": 1000,
     "numThreads": 1,
     "print": "no",
-    "xPrint": "%+.70Fe",
+    "yPrint": "%+.70Fe",
 }
 
 

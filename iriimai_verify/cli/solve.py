@@ -35,6 +35,11 @@ _MEANING = {
 }
 
 
+def _work(iterations: int, pivots: int, seconds: float) -> str:
+    counts = [(iterations, "iteration"), *([(pivots, "pivot")] if pivots else [])]
+    return ", ".join([*(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts), f"{seconds:.2f} s"])
+
+
 def _reporter(open_line: Callable[[], Callable[[str], None]]) -> Callable[[Progress], None]:
     due, show = monotonic() + _QUIET, None
 
@@ -43,12 +48,8 @@ def _reporter(open_line: Callable[[], Callable[[str], None]]) -> Callable[[Progr
         if monotonic() < due:
             return
         due, show = monotonic() + _PAUSE, show or open_line()
-        parts = [f"{now.stage}: {now.seconds:.1f} s", f"{now.iteration} iterations"]
-        if now.pivots:
-            parts.append(f"{now.pivots} pivots")
-        if now.objective is not None:
-            parts.append(f"objective about {now.objective:.9g}")
-        show(", ".join(parts))
+        objective = "" if now.objective is None else f", objective about {now.objective:.9g}"
+        show(f"{now.stage}: {_work(now.iteration, now.pivots, now.seconds)}{objective}")
 
     return report
 
@@ -72,7 +73,6 @@ def _print_result(result: Result, everything: bool) -> None:
     if exact and len(exact) > 200 and not everything:
         exact = f"a fraction of {len(exact):,} characters: use --all"
     accuracy = {None: "not proved", "0": "an exact optimal point, rounded"}.get(error)
-    pivots = f", {result.pivots} pivots" if result.pivots else ""
     lines = [
         ("status", _MEANING.get(result.status, f"{result.status}: {result.reason}")),
         ("objective" if result.status == "optimal" else "estimate", shown["objective"]),
@@ -81,7 +81,7 @@ def _print_result(result: Result, everything: bool) -> None:
         ("exact", exact),
         ("x accuracy", (accuracy or f"within {error} of an optimal point") if shown["objective"] else None),
         *(("added", phrase) for phrase in result.added),
-        ("work", f"{result.iterations} iterations{pivots}, {result.seconds:.2f} s"),
+        ("work", _work(result.iterations, result.pivots, result.seconds)),
     ]
     for label, text in lines:
         if text is not None:

@@ -14,6 +14,7 @@ from ..model.problem import Problem
 from .monitor import LimitReached, Monitor
 from .premises import false_premises
 from .result import Outcome, Progress, Result, Status
+from .threads import one_thread
 
 
 def solve(
@@ -46,12 +47,13 @@ def solve(
     )
     try:
         require_convex(problem)
-        if method == "paper":
-            from .paper import solve_by_the_paper
+        with one_thread():
+            if method == "paper":
+                from .paper import solve_by_the_paper
 
-            outcome = solve_by_the_paper(problem, digits, monitor, l, step or "exact")
-        else:
-            outcome = _solve_fast(problem, digits, monitor)
+                outcome = solve_by_the_paper(problem, digits, monitor, l, step or "exact")
+            else:
+                outcome = _solve_fast(problem, digits, monitor)
         status, outcome = _checked(problem, outcome, digits)
     except LimitReached as limit:
         status, outcome = "limit", _salvaged(monitor, str(limit))
@@ -132,7 +134,8 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
 def _salvaged(monitor: Monitor, reason: str) -> Outcome:
     """The best that is known after a limit. A second Ctrl-C gives up on that too."""
     try:
-        outcome = monitor.salvage()
+        with one_thread():
+            outcome = monitor.salvage()
     except (KeyboardInterrupt, LimitReached):
         outcome = Outcome()
     return replace(outcome, certificate=None, reason=reason)

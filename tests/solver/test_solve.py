@@ -7,8 +7,19 @@ from fractions import Fraction as F
 import gmpy2
 import mpmath
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from iriimai_verify import Certificate, InputError, NotConvexError, Problem, example, solve, sqrt, variables
+from iriimai_verify import (
+    Certificate,
+    InputError,
+    NotConvexError,
+    Problem,
+    example,
+    exp,
+    solve,
+    sqrt,
+    variables,
+)
 from iriimai_verify.model.numbers import from_mpf, parse_number
 from iriimai_verify.solver import linear, smooth
 from iriimai_verify.solver.result import Outcome
@@ -98,6 +109,17 @@ def test_ctrl_c_returns_the_best_so_far(name, method):
     assert result.upper is None or result.upper >= optimum
 
 
+def test_blas_has_one_thread_during_a_solve_and_its_own_number_afterwards(monkeypatch):
+    def threads():
+        return [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
+
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    with threadpool_limits(2):
+        before, seen = threads(), set()
+        solve(THIRD, on_progress=lambda _: seen.add(min(threads())))
+        assert (seen, threads()) == ({1}, before)
+
+
 def test_a_time_limit():
     result = solve(THIRD, time_limit=1e-9)
     assert result.status == "limit"
@@ -119,6 +141,11 @@ def test_a_false_premise_is_reported_and_not_relied_on(method, premise, words):
     assert result.exact == F(1, 3)
     assert words in " ".join(result.false_premises)
     assert words in repr(result)
+
+
+def test_a_start_too_large_to_evaluate_is_passed_over():
+    result = solve(Problem(minimize=exp(x) - x, start=[10**9]), digits=10)
+    assert (result.status, result.false_premises) == ("optimal", ())
 
 
 def test_true_premises_pass_and_an_infeasible_problem_has_no_optimum():
