@@ -186,9 +186,6 @@ class Engine:
         self.power = 2 * m + 1
         #: The latest estimate of the multipliers of g_1, ..., g_m. It is not negative if `bound` is new.
         self.multipliers: Array = 1 / self.here.slacks
-        #: h of (6) and the step length, in the last step.
-        self.h: Real = 0
-        self.t: Real = 0
 
     def restart(self, gap: Real = None) -> None:
         """Evaluate the model anew, forget the lower bound, and go on with f - b = gap if one is given."""
@@ -219,13 +216,13 @@ class Engine:
             self.bound = here.objective - dual[0]
         else:
             self.multipliers = system.multipliers(gap / self.power)
-        xi, self.h = system.direction(gap)
-        if not self.h > 0:
+        xi, h = system.direction(gap)
+        if not h > 0:
             raise Stalled
-        self.t = line_search(self.model.line(self.x, here, xi), here, here.jacobian @ xi, self.power, gap)
-        if not self.t > 0:
+        t = line_search(self.model.line(self.x, here, xi), here, here.jacobian @ xi, self.power, gap)
+        if not t > 0:
             raise Stalled
-        self._move(self.x + xi * self.t)
+        self._move(self.x + xi * t)
         change = self.here.objective - here.objective
         if self.bound is not None and gap + change < gap * _KEPT:
             # f fell nearly to b, as it would to a bound that rounding has left too high.

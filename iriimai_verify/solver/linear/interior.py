@@ -54,11 +54,16 @@ class Relaxation(Model):
     """The program in the variables (u, t), where z = origin + basis·u satisfies the equalities."""
 
     def __init__(self, program: Program, box: Box) -> None:
-        n = program.n
         self._program, self._box = program, box
         has_lower, has_upper = box.has_lower & (box.lower > -_FAR), box.has_upper & (box.upper < _FAR)
         self._eliminate(has_lower, has_upper)
-        free, basis, origin = self._free, self._basis, self._origin
+        self._take_sides(has_lower, has_upper)
+        self._take_objective()
+        self.start = self._start(has_lower[self._free], has_upper[self._free])
+
+    def _take_sides(self, has_lower: Array, has_upper: Array) -> None:
+        """Make a slack, jacobian·(u, t) + offset, of each bound that u can reach."""
+        box, free, basis, origin = self._box, self._free, self._basis, self._origin
         k = len(free)
         moves = abs(basis).max(1, initial=0) > 1e-9
         moves[free] = False
@@ -77,6 +82,12 @@ class Relaxation(Model):
         elastic = (places >= k) * 1.0
         self._jacobian = _Jacobian(basis[rows], places, signs, elastic)
         self._scratch = np.zeros((len(rows), k + 1))
+        self._walls = slice(own, -1)
+
+    def _take_objective(self) -> None:
+        """Write the objective in (u, t). The last linear coefficient is M."""
+        program, box, basis, origin = self._program, self._box, self._basis, self._origin
+        n, k = program.n, len(self._free)
         self._linear = np.append(box.cost @ basis, 0)
         self._hessian, self.constant = None, box.cost @ origin
         if program.q is not None:
@@ -84,10 +95,9 @@ class Relaxation(Model):
             self._hessian[:k, :k] = basis[:n].T @ program.q @ basis[:n]
             self._linear[:k] += origin[:n] @ program.q @ basis[:n]
             self.constant += origin[:n] @ program.q @ origin[:n] / 2
-        self._walls = slice(own, -1)
-        self.start = self._start(has_lower[free], has_upper[free])
 
     def _eliminate(self, has_lower: Array, has_upper: Array) -> None:
+        """Choose the free variables u, and find the origin and the basis."""
         program, box, n = self._program, self._box, self._program.n
         equalities = np.flatnonzero(box.fixed[n:])
         # A variable with fewer bounds makes a better basic one: it leaves fewer dense inequalities.

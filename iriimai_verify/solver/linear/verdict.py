@@ -102,11 +102,9 @@ class Finish:
 
     def _pivot_rounded(self, box: Box, bits: int) -> Escape | None:
         """Move the active set to where this precision sees an end. It stays as it was if none is seen."""
-        program, floats = self._program, bits == FLOAT_BITS
+        program, poll, floats = self._program, self._monitor.poll, bits == FLOAT_BITS
         with gmpy2.context(precision=bits), suppress(Stalled):
-            equations = (
-                DenseEquations(program) if floats else SparseEquations(program, self._monitor.poll, bits)
-            )
+            equations = DenseEquations(program) if floats else SparseEquations(program, poll, bits)
             corner = Corner(box.rounded(bits), Tableau(equations, self._held.copy()), self._at_upper)
             stage, most = ("pivots", 3) if floats else (f"pivots at {bits} bits", 30)
             escape = self._follow(corner, stage, 100 + most * len(self._held))
