@@ -33,7 +33,8 @@ FAULTS = r"""async () => {
   await frame();
   const faults = [];
   const report = (fault, found) => found.forEach((e) => faults.push(`${fault}: ${e.textContent.slice(-90)}`));
-  const edge = article.getBoundingClientRect().right + 1;
+  // The theme lets the background of a signature reach 4 px into the gutter.
+  const edge = article.getBoundingClientRect().right + 5;
   const scrolls = ".table-wrapper, .scrolling, pre, div.tex, .katex svg";
   const overflows = (e) => e.scrollWidth > e.clientWidth + 1;
 
