@@ -46,7 +46,7 @@ def prose(text: str) -> str:
     def escaped(part: str) -> str:
         part = part.replace("x''", "x″").replace("x'", "x′").replace(" - ", " − ")
         part = re.sub(r"([\\*_\[\]<>$|&#~])", r"\\\1", part)
-        part = re.sub(r"(?<=\w)\\_(\([^)]*\)|[a-z0-9]{1,2}\b|\d+)", r"{sub}`\1`", part)
+        part = re.sub(r"(?<=\w)\\_(\([^)]*\)|[a-z0-9]{1,2}(?![a-zA-Z0-9])|\d+)", r"{sub}`\1`", part)
         return re.sub(r"\^(?:\(([^()\\]*)\)|(-?\w+))", lambda m: f"{{sup}}`{m[1] or m[2]}`", part)
 
     return "".join(part if k % 2 else escaped(part) for k, part in enumerate(re.split(r"(`[^`]*`)", text)))
