@@ -72,6 +72,15 @@ def test_multipliers_are_shadow_prices_and_tight_bounds_are_met_exactly(sense, s
     assert result.certificate.x["x"] == 1
 
 
+def test_rounding_x_keeps_it_feasible_at_many_digits():
+    stages = []
+    result = solve(
+        problem(OPTIMAL["maximise"][0]), digits=20_000, on_progress=lambda at: stages.append(at.stage)
+    )
+    assert result.status == "optimal"
+    assert "descent" not in stages[stages.index("Newton's method") :]
+
+
 @pytest.mark.parametrize("iterations", [8, 14])
 def test_a_limit_leaves_rigorous_bounds(iterations):
     result = solve(example("hs34"), max_iterations=iterations)

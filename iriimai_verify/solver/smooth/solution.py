@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import inf
+from math import inf, log10
 
 import numpy as np
 from flint import ctx
@@ -35,7 +35,7 @@ class Solution:
     @property
     def digits(self) -> int:
         """The digits that keep the active slacks positive."""
-        return self.bits * 3 // 10 - 5
+        return int(self.bits * log10(2)) - 5
 
     @property
     def accuracy(self) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import log10
 from typing import Any
 
 from flint import ctx
@@ -128,7 +129,8 @@ def _off_edge(
         slope = numbers([Fraction(1), *(-value for value in y.values())], bits) @ jacobian[: 1 + len(y)]
         fitted = least_squares(jacobian[1 + len(y) :], slope)
         y |= {
-            row: decimal(value, bits * 3 // 10 - 5) for row, value in zip(form.equations, fitted, strict=True)
+            row: decimal(value, int(bits * log10(2)) - 5)
+            for row, value in zip(form.equations, fitted, strict=True)
         }
     problem = bounds.problem
     multipliers = {name: problem.sign * value for name, value in form.multipliers(y).items()}
