@@ -1,10 +1,7 @@
 """CPU time and peak memory, of calls and of whole processes, on one thread."""
 
-import os
-import resource
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,24 +26,11 @@ class Run:
 
 def run(command: Sequence[object], limit: int = 600) -> Run:
     """Run a command, which the system stops after `limit` seconds of CPU time."""
-
-    def restrict() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-    with tempfile.TemporaryFile("w+") as output:
-        child = subprocess.Popen(
-            [str(word) for word in command],
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            cwd=ROOT,
-            preexec_fn=restrict,
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Run(child.returncode, output.read(), usage.ru_utime + usage.ru_stime, peak)
+    words = [str(word) for word in (sys.executable, "-S", ROOT / "benchmarks" / "launch.py", limit, *command)]
+    printed = subprocess.check_output(words, stderr=subprocess.DEVNULL, cwd=ROOT, text=True)
+    output, _, figures = printed.rstrip().rpartition("\n")
+    status, seconds, mebibytes = figures.split()
+    return Run(int(status), output, float(seconds), float(mebibytes))
 
 
 def typical_run(command: Sequence[object], repeats: int = 5) -> Run:

@@ -233,7 +233,7 @@ def growth(settings: Settings) -> Iterator[Verdict]:
             status = "failed" if ended.status else json.loads(ended.output)["status"]
             proved &= status == "optimal"
             cells.append(
-                f"{ended.seconds:.3g} s, {ended.mebibytes:.0f} MiB" + f" ({status})" * (status != "optimal")
+                f"{ended.seconds:.3g} s<br>{ended.mebibytes:.0f} MiB" + f" ({status})" * (status != "optimal")
             )
         _row(n, *cells)
     yield "random problems of up to 500 variables proved optimal", proved
