@@ -50,7 +50,7 @@ class Counterexample:
         l = exact_text(self.case.l)
         head = [f"A counterexample to {self.claim}, with l = {l}.", str(self.outcome)]
         if (self.claim in REGISTRY or self.claim in VARIANTS) and self.case.l > 1:
-            head.append(f"iriimai audit {file} --claim {self.claim} --l {l}")
+            head.append(f"iriimai audit {file} --claim {self.claim} --l {l} --max-iterates 1")
         comments = "".join(f"# {line}\n" for entry in head for line in entry.splitlines())
         return comments + dumps(self.case.problem())
 

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from iriimai_verify.claims import REGISTRY, Case, Verdict, at_most, campaign
-from iriimai_verify.claims.campaign import falsify
+from iriimai_verify.claims.campaign import Counterexample, falsify
 from iriimai_verify.claims.strategies import cases
 from iriimai_verify.claims.witnesses import witnesses
 from iriimai_verify.cli import main
@@ -88,7 +88,7 @@ def test_lemma_2_3_falls_to_the_search_and_audit_reproduces_it(tmp_path, monkeyp
     assert (tmp_path / "my case.toml").read_text("utf-8") == found["problem"]
     assert list(found["point"]) == ["x", "y"]
     command = next(line for line in found["problem"].splitlines() if line.startswith("# iriimai audit"))
-    audit = run(*shlex.split(command)[2:], "--digits", "5", "--json")
+    audit = run(*shlex.split(command)[2:], "--json")
     assert audit.exit_code == 1
     assert json.loads(audit.stdout)["claims"][0]["violated"]
 
@@ -98,18 +98,9 @@ def test_lemma_2_3_falls_to_the_search_and_audit_reproduces_it(tmp_path, monkeyp
     "witness", [w for w in witnesses("counterexample") if w.l != "1"], ids=lambda witness: witness.claim
 )
 def test_audit_reproduces_each_stored_counterexample(witness, tmp_path):
-    (tmp_path / "case.toml").write_text(witness.problem, "utf-8")
-    audit = run(
-        "audit",
-        str(tmp_path / "case.toml"),
-        "--claim",
-        witness.claim,
-        "--l",
-        witness.l,
-        "--digits",
-        "3",
-        "--json",
-    )
+    text = Counterexample(witness.claim, witness.case, witness.outcome()).text(str(tmp_path / "case.toml"))
+    (tmp_path / "case.toml").write_text(text, "utf-8")
+    audit = run(*shlex.split(text.splitlines()[2])[2:], "--json")
     assert json.loads(audit.stdout)["claims"][0]["violated"]
 
 
