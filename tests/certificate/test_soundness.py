@@ -216,6 +216,13 @@ def test_only_terms_that_are_never_negative_may_be_dropped():
     assert not check(problem("x: min -log(x)"), dropping)
 
 
+def test_smoothing_lowers_a_norm():
+    balance = Balance((), {"x": F(1, 1000)}, {"x": F(1, 4)})
+    rounded = claim(F(-1, 1000), 1, {"x": 1}, point={"x": 0}, smoothing=F(1), balance=balance)
+    assert check(problem("x: min sqrt(x^2)"), rounded)
+    assert rejected(problem("x: min sqrt(x^2)"), replace(rounded, lower=F(1, 2)), "do not prove lower")
+
+
 def test_x_must_lie_in_every_domain():
     assert rejected(problem("x: min x; x >= 0; log(x) >= -9"), claim(0, 0, {"x": 0}, {"c1": 1}), "evaluated")
     cancelling = problem("x y: min x; x >= 0; y >= 0; x^2/y <= 1")
