@@ -5,12 +5,12 @@ optimality conditions there, or the contradiction, and they are exact rationals.
 """
 
 import random
-from dataclasses import dataclass
 from fractions import Fraction
 
 from iriimai_verify.model.expression import total, variable
 from iriimai_verify.model.functions import exp, log, logcosh, softplus, sqrt, xlogx
 from iriimai_verify.model.problem import Problem
+from tests.solver.planted import Planted, dot
 
 QUADRATIC = [lambda u, v: u * u, lambda u, v: u * u + v * v]
 CURVED = [
@@ -26,17 +26,6 @@ CURVED = [
     lambda u, v: sqrt(1 + u * u + v * v) - 1,
     lambda u, v: log(exp(u) + exp(v)) - log(2) - (u + v) / 2,
 ]
-
-
-@dataclass
-class Planted:
-    problem: Problem
-    status: str
-    optimum: Fraction | None
-
-
-def dot(a, b):
-    return sum(p * q for p, q in zip(a, b, strict=True))
 
 
 class _Builder:
