@@ -153,3 +153,8 @@ def test_the_text_report_and_the_exit_statuses(tmp_path):
     assert status == 1 and "False premise" in output and "Violated" not in output
     for bad in (["--l", "1"], ["--claim", "theorem-9"], ["--digits", "0"]):
         assert run("example:disc", *bad)[0] == 2
+
+
+def test_an_irrational_constant_does_not_make_a_constant_hessian_violate_the_definition():
+    report = audit(Problem(minimize=exp(1) + (x - 1) ** 2), digits=4, claims=["definition-2.1"])
+    assert (report.status, report.harmonic_constant) == ("holds", 1)

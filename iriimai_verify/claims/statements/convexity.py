@@ -26,11 +26,17 @@ claim = partial(states, CLAIMS)
 Matrix = list[list[Real]]
 
 
-def definite(matrix: Sequence[Sequence[Real]], label: str) -> Iterator[Comparison]:
-    """The matrix is positive definite: each pivot of its elimination is positive."""
+def definite(matrix: Sequence[Sequence[Real]], label: str, *, semi: bool = False) -> Iterator[Comparison]:
+    """The matrix is positive definite: each pivot of its elimination is positive.
+
+    With `semi` it is semidefinite, so a pivot may be 0 if the rest of its column is.
+    """
     rows = [list(row[: i + 1]) for i, row in enumerate(matrix)]
     for k, row in enumerate(rows):
-        yield below(0, row[k], f"pivot {k + 1} of {label}")
+        yield (at_most if semi else below)(0, row[k], f"pivot {k + 1} of {label}")
+        if semi and row[k] == 0:
+            yield from (at_most(abs(other[k]), 0, f"column {k + 1} of {label}") for other in rows[k + 1 :])
+            continue
         if not row[k] > 0:
             return
         for other in rows[k + 1 :]:
@@ -67,7 +73,9 @@ def _within(at: Local, i: int, there: Jet, factor: Real, label: str) -> Iterator
     blocks = _curved_block(at, i, at.jets[i]), _curved_block(at, i, there)
     for upper, lower in (blocks, blocks[::-1]):
         rows = zip(upper, lower, strict=True)
-        yield from definite([[factor * a - b for a, b in zip(*pair, strict=True)] for pair in rows], label)
+        yield from definite(
+            [[factor * a - b for a, b in zip(*pair, strict=True)] for pair in rows], label, semi=True
+        )
 
 
 def _eigenvalue_ratio(at: Local, i: int, there: Jet) -> Real | None:
