@@ -9,6 +9,7 @@ import pytest
 
 from iriimai_verify.certificate import check
 from iriimai_verify.examples import example
+from iriimai_verify.formats import loads
 from iriimai_verify.model.arithmetic import context
 from iriimai_verify.model.expression import total, variable
 from iriimai_verify.model.functions import log, smooth_function, softplus, variables, xlogx
@@ -187,3 +188,11 @@ def test_many_variables(family, n):
     assert result.status == "optimal"
     assert agrees(result.objective, from_mpf(best), 50)
     assert result.iterations < 200
+
+
+@pytest.mark.parametrize(("slope", "shift"), [(3, 1), (5, -2), (20, 3), (1, 0)])
+def test_a_flat_tail_does_not_make_the_descent_cycle(slope, shift):
+    text = f'variables = ["x"]\nminimize = "log(1 + exp(-{slope}*x - ({shift})))"\n'
+    result = solve(loads(text), digits=20, max_iterations=2000)
+    assert result.status == "optimal"
+    assert result.lower <= 0 < result.upper < 1e-20

@@ -291,11 +291,12 @@ class Descent:
             raise Pressed
 
     def _step(self, here: Local, xi: Array, h: Real) -> Local:
-        if h < _AT:
-            # This near the minimiser, Newton's step on g needs no search.
+        line, rates = self.model.line(self._x, here, xi), here.jacobian @ xi
+        # This near the minimiser, Newton's step on g needs no search, and hardly changes f. But on a flat
+        # tail, as of softplus, a small h can hide a step that runs far uphill.
+        if h < _AT and (there := line(1 / (1 - h))) and (there[0] - here.objective) * 64 < self.gap:
             with suppress(Stalled):
                 return self._moved(here, xi / (1 - h))
-        line, rates = self.model.line(self._x, here, xi), here.jacobian @ xi
         # Tangents may put a curved boundary absurdly far off, so the search is kept short at first.
         # The step 1/(1 - h) is Newton's on g.
         longest = 2 / max(float(1 - h), 1e-6) if h < 1 else 16.0
