@@ -51,6 +51,8 @@ def _digits_lost(ctx: Context, jets: Sequence[Jet], x: Sequence[Real], b: Real) 
         if not jet.value > offset:
             return int(ctx.dps)
         sizes = [ctx.mag(entry) + ctx.mag(x[i]) for i, entry in jet.gradient.items()]
+        if jet.hessian:  # Squares are expanded, and may cancel where the gradient does not show it.
+            sizes += [2 * ctx.mag(x[i]) for i in jet.gradient]
         worst = max(worst, max(0, ctx.mag(offset), *sizes) - ctx.mag(jet.value - offset))
     return int(worst) * 3 // 10 + 1
 

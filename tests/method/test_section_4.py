@@ -5,12 +5,23 @@ from itertools import pairwise
 
 import pytest
 
-from iriimai_verify import FalsePremiseError, Problem, barrier_path, example, exp, iterate, log, variables
+from iriimai_verify import (
+    FalsePremiseError,
+    Problem,
+    barrier_path,
+    example,
+    exp,
+    iterate,
+    log,
+    sqrt,
+    variables,
+)
 from iriimai_verify.errors import AssumptionError
 from iriimai_verify.method import estimate
 from iriimai_verify.method.form import shifted, standard_form
 from iriimai_verify.method.lower_bound import Decrement
 from iriimai_verify.method.newton import newton_direction
+from iriimai_verify.method.preparation import prepare
 from iriimai_verify.model.arithmetic import Multiprecision, context
 from iriimai_verify.model.numbers import exact
 from tests.references import REFERENCES, agrees, optimum
@@ -147,3 +158,10 @@ def test_a_true_harmonic_constant_below_the_derived_one_is_accepted():
     run = iterate(example("softplus").replace(harmonic_constant=4), digits=8)
     assert run.harmonic_constant == 4
     assert agrees(list(run)[-1].objective, optimum("softplus"), 8)
+
+
+def test_precision_keeps_up_with_squares_that_cancel_far_from_the_origin():
+    seen = []
+    setup = prepare(Problem(minimize=sqrt(1 + (x + y) ** 2) - x + 2 * y), digits=8, watch=seen.append)
+    assert not setup.is_bounded
+    assert len(seen) < 20
