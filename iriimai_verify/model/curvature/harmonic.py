@@ -135,6 +135,10 @@ def least_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
     return result
 
 
+#: The search for a constant ends here: a larger one says nothing, and its digits cost time.
+_LARGEST = 10**1000
+
+
 def _block_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
     def holds(ratio: Fraction) -> bool:
         return negative_direction(combination([(ratio, lower), (-1, upper)])) is None
@@ -152,9 +156,10 @@ def _block_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
         for guess in (simple, above) if abs(simple - estimate) < estimate / 10**9 else (above,):
             if holds(guess):
                 return guess
-    # Both matrices have the same null space, so this search ends.
-    high = 2 * max(low, ONE)
+    high = Fraction(2 * int(low) + 2)  # A whole number, since squaring would double a denominator too.
     while not holds(high):
+        if high > _LARGEST:
+            return None
         low, high = high, high * high
     while high > low * Fraction(1001, 1000):
         octaves = int(high / low).bit_length() // 2
