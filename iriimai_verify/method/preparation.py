@@ -52,6 +52,12 @@ class Setup:
         """The harmonic constant in use: the stated one, or else the derived one."""
         return self.problem.harmonic_constant or self.derived
 
+    @property
+    def unproved_lam(self) -> Fraction | None:
+        """The stated harmonic constant, unless the derived one shows it to be valid."""
+        stated = self.problem.harmonic_constant
+        return stated if stated and (self.derived is None or stated < self.derived) else None
+
 
 class _Working:
     """The problem with what has been added so far."""

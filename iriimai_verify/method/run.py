@@ -106,8 +106,8 @@ class Run(Iterator[Step]):
             return
         threshold, backed = self._threshold() if b is None else (None, True)
         watch = None
-        if setup.lam and not self._verified and (setup.derived is None or setup.lam < setup.derived):
-            watch = HarmonicWatch(form, setup.lam, shared_context(self.digits + 2 * GUARD_DIGITS))
+        if setup.unproved_lam and not self._verified:
+            watch = HarmonicWatch(form, setup.unproved_lam, shared_context(self.digits + 2 * GUARD_DIGITS))
         walk = Walk(
             form,
             setup.start,

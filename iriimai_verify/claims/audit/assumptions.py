@@ -34,7 +34,7 @@ def _harmonic(setup: Setup) -> _Finding:
     if setup.lam is None:
         return "not shown", f"{setup.why_none}; the claims that need λ are skipped"
     lam = f"λ = {exact_text(setup.lam)}"
-    if setup.derived is None or setup.lam < setup.derived:
+    if setup.unproved_lam:
         derived = "" if setup.derived is None else f"; {exact_text(setup.derived)} is proved"
         return "appears to hold", f"{lam} is stated, and the run does not contradict it{derived}"
     harmonic = harmonic_constant(setup.working)

@@ -60,8 +60,8 @@ def _count(
     setup, reason = run.setup, None
     steps: list[Step] = []
     tallies = {claim.id: Tally(claim.id) for claim in claims}
-    watch, stated = None, setup.lam
-    if stated and (setup.derived is None or stated < setup.derived):
+    watch, stated = None, setup.unproved_lam
+    if stated:
         watch = HarmonicWatch(setup.form, stated, shared_context(run.digits + 2 * GUARD_DIGITS))
     cases = _cases(run, optimum)
     try:
@@ -71,7 +71,7 @@ def _count(
             outcomes = [claim.check(case) for claim in claims]
             for claim, outcome in zip(claims, outcomes, strict=True):
                 rests_on_lam = Premise.HARMONIC in claim.hypotheses and not claim.is_false
-                if watch and stated and rests_on_lam and outcome.verdict is Verdict.VIOLATED:
+                if stated and rests_on_lam and outcome.verdict is Verdict.VIOLATED:
                     raise FalsePremiseError(
                         f"the stated harmonic constant {exact_text(stated)} is too small for {claim.id}"
                     )
