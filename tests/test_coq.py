@@ -15,6 +15,7 @@ from iriimai_verify.method import formulas
 
 ROOT = Path(__file__).resolve().parents[1]
 COQ = ROOT / "proofs" / "coq"
+STATEMENTS = Path("iriimai_verify/coq/paper/Statements.v")
 #: End results beyond the paper's, each with a part of its statement and a wrong form of that part.
 WRONG = [
     ("theorem_3_3_sharper", "<= - delta_circ", "<= - 10 * delta_circ"),
@@ -28,8 +29,12 @@ WRONG = [
 ]
 
 
+def sources():
+    return sorted([*(ROOT / STATEMENTS).parent.glob("*.v"), *COQ.glob("*.v")])
+
+
 def source_text():
-    return "\n".join(path.read_text(encoding="utf-8") for path in sorted(COQ.glob("*.v")))
+    return "\n".join(path.read_text(encoding="utf-8") for path in sources())
 
 
 def test_each_end_result_proves_its_statement():
@@ -94,7 +99,7 @@ def checkout(compiled, tmp_path):
     ],
 )
 def test_a_wrong_constant_in_a_statement_fails(checkout, old, new, fails_in):
-    mutate(checkout / "proofs" / "coq" / "Statements.v", old, new)
+    mutate(checkout / STATEMENTS, old, new)
     result = make(checkout / "proofs" / "coq")
     assert result.returncode != 0
     assert f'{fails_in}", line' in result.stderr
@@ -118,10 +123,10 @@ def test_a_wrong_constant_in_the_python_fails(checkout, old, new, name):
 def prove_restated(coq, folder, name, old, new):
     """Compile the one file that proves an end result, with a changed statement that hides the real one."""
     pattern = rf"^Definition {name}_statement\b.*?\.$"
-    (statement,) = re.findall(pattern, (coq / "Statements.v").read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    (statement,) = re.findall(pattern, (ROOT / STATEMENTS).read_text("utf-8"), re.MULTILINE | re.DOTALL)
     assert statement.count(old) == 1
     theorem = f"Theorem {name} :"
-    (source,) = (text for path in coq.glob("*.v") if theorem in (text := path.read_text("utf-8")))
+    (source,) = (text for path in sources() if theorem in (text := path.read_text("utf-8")))
     before, _, after = source.partition(theorem)
     head = f"{before}{statement.replace(old, new)}\n{theorem}"
     (folder / "Restated.v").write_text(head + after[: after.index("Qed.")] + "Qed.\n", encoding="utf-8")

@@ -6,8 +6,11 @@ COQC ?= coqc
 COQDEP ?= coqdep
 COQFLAGS := -q -Q . IriImai
 
-SOURCES := $(wildcard *.v)
-OBJECTS := $(SOURCES:.v=.vo)
+# The files that `iriimai prove` needs are kept in the package. Everything is compiled into this folder.
+SHIPPED := $(ROOT)/iriimai_verify/coq/paper
+SOURCES := $(wildcard $(SHIPPED)/*.v *.v)
+OBJECTS := $(notdir $(SOURCES:.v=.vo))
+vpath %.v $(SHIPPED)
 
 .PHONY: all theorems assumptions samples clean
 .DELETE_ON_ERROR:
@@ -17,15 +20,15 @@ all: theorems assumptions samples
 theorems: $(OBJECTS)
 
 %.vo: %.v
-	$(COQC) $(COQFLAGS) $<
+	$(COQC) $(COQFLAGS) -o $@ $<
 
 assumptions: $(OBJECTS)
-	$(PYTHON) assumptions.py $(COQC)
+	$(PYTHON) assumptions.py $(COQC) $(SOURCES)
 
-# Without mpmath in $(PYTHON), this sets up the checkout's own environment and uses that.
+# If $(PYTHON) cannot import what samples.py needs, this sets up the checkout's own environment and uses that.
 samples: Named.vo
 	@python='$(PYTHON)'; \
-	if ! $$python -c 'import mpmath' 2>/dev/null; then \
+	if ! PYTHONPATH=$(ROOT) "$$python" -B -c 'import samples' 2>/dev/null; then \
 	  MAKEFLAGS= $(MAKE) -C $(ROOT) setup || exit; python='$(VENV_PYTHON)'; \
 	fi; \
 	PYTHONPATH=$(ROOT) "$$python" samples.py generated/Samples.v
@@ -36,7 +39,8 @@ generated/dependencies.mk: $(SOURCES)
 	@command -v $(COQC) >/dev/null || { \
 	  echo 'Coq is not installed. On Debian 12: apt-get install coq libcoq-interval' >&2; exit 1; }
 	@mkdir -p generated
-	$(COQDEP) -Q . IriImai $(SOURCES) > $@
+	$(COQDEP) -Q . IriImai -Q $(SHIPPED) IriImai $(SOURCES) > $@.paths
+	sed 's|$(SHIPPED)/||g' $@.paths > $@
 
 clean:
 	rm -rf generated *.vo *.vok *.vos *.glob .*.aux .*.cache

@@ -1,7 +1,7 @@
 """Check that the compiled proofs rest on nothing but the standard library's real numbers and logic.
 
 Runs ``Print Assumptions`` on each end result, and on all theorems and lemmas together, and checks that
-each ``NAME_statement`` is what ``NAME`` proves. Usage: ``python assumptions.py [COQC]``.
+each ``NAME_statement`` is what ``NAME`` proves. Usage: ``python assumptions.py COQC SOURCE...``.
 """
 
 import re
@@ -23,18 +23,18 @@ _HEADINGS = ("Axioms:", "Closed under the global context")
 _NAME = r"[^\W\d][\w']*"
 
 
-def declared(pattern: str) -> list[str]:
+def declared(sources: list[Path], pattern: str) -> list[str]:
     """The names that follow `pattern` in the sources, each with its module."""
     return [
         f"{source.stem}.{name}"
-        for source in sorted(HERE.glob("*.v"))
+        for source in sources
         for name in re.findall(rf"^\s*{pattern}", source.read_text(encoding="utf-8"), re.MULTILINE)
     ]
 
 
-def script(results: list[str], statements: list[str]) -> tuple[str, list[str]]:
+def script(sources: list[Path], results: list[str], statements: list[str]) -> tuple[str, list[str]]:
     """Coq commands that print assumptions, and what each of their reports is about."""
-    modules = " ".join(source.stem for source in sorted(HERE.glob("*.v")))
+    modules = " ".join(source.stem for source in sources)
     by_name = {result.partition(".")[2]: result for result in results}
     lines, subjects = [f"From IriImai Require {modules}."], []
     for statement in statements:
@@ -63,11 +63,13 @@ def reports(output: str) -> list[set[str]]:
     return found
 
 
-def main(coqc: str = "coqc") -> None:
-    theorems, lemmas = declared(rf"Theorem\s+({_NAME})"), declared(rf"Lemma\s+({_NAME})")
+def main(coqc: str, *files: str) -> None:
+    sources = sorted(map(Path, files))
+    theorems = declared(sources, rf"Theorem\s+({_NAME})")
+    lemmas = declared(sources, rf"Lemma\s+({_NAME})")
     path = HERE / "generated" / "Assumptions.v"
     path.parent.mkdir(exist_ok=True)
-    commands, names = script(theorems + lemmas, declared(r"Definition\s+(\w+_statement)\b"))
+    commands, names = script(sources, theorems + lemmas, declared(sources, r"Definition\s+(\w+_statement)\b"))
     path.write_text(commands, encoding="utf-8")
     run = subprocess.run([coqc, "-q", "-Q", str(HERE), "IriImai", str(path)], capture_output=True, text=True)
     if run.returncode:

@@ -15,7 +15,7 @@ ROOT = DOCS.parent
 
 @cache
 def _sources() -> list[Path]:
-    patterns = [f"iriimai_verify/**/*.{suffix}" for suffix in ("py", "toml", "json")]
+    patterns = [f"iriimai_verify/**/*.{suffix}" for suffix in ("py", "toml", "json", "v")]
     patterns += ["proofs/*.py", "proofs/coq/*.v", "docs/_ext/**/*.py"]
     return [path for pattern in patterns for path in ROOT.glob(pattern)]
 

@@ -28,8 +28,9 @@ def _files(pattern: str) -> dict[str, str]:
 
 def coq_statement(name: str) -> tuple[str, str]:
     """The file and text of a theorem's statement: its ``NAME_statement``, or else the theorem's own."""
+    sources = _files("iriimai_verify/coq/paper/*.v") | _files("proofs/coq/*.v")
     for pattern in (rf"^Definition {name}_statement\b.*?\.$", rf"^Theorem {name}\b.*?(?=\s+Proof\.)"):
-        for file, text in _files("proofs/coq/*.v").items():
+        for file, text in sources.items():
             if match := re.search(pattern, text, re.MULTILINE | re.DOTALL):
                 return file, match[0]
     raise LookupError(f"no Coq file states {name}")
