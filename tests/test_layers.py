@@ -13,6 +13,7 @@ LAYERS = [
     "errors",
     "turns",
     "model",
+    "algebra",
     "convexity",
     "diagnosis",
     "formats",
