@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from ..errors import InputError
 from ..harmonic import harmonic_constant
@@ -15,10 +14,6 @@ from ..model.expression import Expr, as_expr
 from ..model.numbers import exact
 from ..model.problem import Problem
 from .evaluators import is_enclosable
-from .quantities import Local
-
-#: Beyond this value of n²·m·(bits of x), solving for ξ in rationals takes too long to be worth a tie.
-_EXACT_WORK = 200_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -98,26 +93,6 @@ class Case:
     def is_rigorous(self) -> bool:
         """False if a function is a Python callable, whose rounding errors can only be estimated."""
         return all(map(is_enclosable, (self.form.objective, *self.form.slacks)))
-
-    @cached_property
-    def _views(self) -> dict[int, Local]:
-        return {}
-
-    def views(self) -> Iterator[Local]:
-        """The paper's quantities at x, ever more precisely: in the end exact, where that is affordable."""
-        form = self.form
-        size = max((c.denominator.bit_length() for c in self.x), default=0)
-        for factor in (1, 2, 8):
-            if factor not in self._views:
-                rational = all(f.is_quadratic for f in (as_expr(self.optimum), form.objective, *form.slacks))
-                small = form.n**2 * form.m * (size + 32) <= _EXACT_WORK
-                self._views[factor] = Local(
-                    self, factor * (256 + 4 * size), factor > 1 and rational and small
-                )
-            yield self._views[factor]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __repr__(self) -> str:
         def point(x: Sequence[Fraction] | None) -> str:

@@ -13,7 +13,7 @@ from ..turns import exclusive, precision
 from .case import Case
 from .comparison import Comparison, Outcome, Verdict, decisive
 from .enclosures import MissingPremiseError, UndecidedError
-from .quantities import Local
+from .quantities import Local, views
 
 Predicate = Callable[[Local], Comparison | Iterable[Comparison]]
 _T = TypeVar("_T")
@@ -145,7 +145,7 @@ class Claim:
         self, case: Case, without: tuple[Premise, ...], report: Callable[[list[Comparison]], _T]
     ) -> _T | Outcome:
         found: _T | Outcome = Outcome(Verdict.UNDECIDED)
-        for at in case.views():
+        for at in views(case):
             with precision(at.bits):
                 try:
                     for premise in self.hypotheses:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -16,12 +16,12 @@ from ..method.linear_algebra import dot
 from ..model.arithmetic import Real
 from ..model.evaluation import Jet
 from ..model.expression import Expr, as_expr
+from .case import Case
 from .enclosures import ENCLOSURES, MissingPremiseError, log, number, rounded, sqrt, square
 from .evaluators import compiled, enclosed
 
-if TYPE_CHECKING:
-    from .case import Case
-
+#: Beyond this value of n²·m·(bits of x), solving for ξ in rationals takes too long to be worth a tie.
+_EXACT_WORK = 200_000
 #: The steps that are tried, as fractions of v and of v̄.
 _OF_V = (fmpq(1, 2), fmpq(9, 10), 1 - fmpq(1, 10**9))
 _OF_V_BAR = (fmpq(1, 64), fmpq(1, 4), fmpq(1, 2), 1 - fmpq(1, 10**9))
@@ -246,6 +246,21 @@ class Local:
     def slope(self, direction: Sequence[Real]) -> Real:
         """∇gᵀ·direction."""
         return dot(self.gradient, direction)
+
+
+@lru_cache(maxsize=8)
+def _view(case: Case, factor: int) -> Local:
+    """Cached, so that claims which are checked at one case in turn share the work."""
+    form = case.form
+    size = max((c.denominator.bit_length() for c in case.x), default=0)
+    rational = all(f.is_quadratic for f in (as_expr(case.optimum), form.objective, *form.slacks))
+    small = form.n**2 * form.m * (size + 32) <= _EXACT_WORK
+    return Local(case, factor * (256 + 4 * size), factor > 1 and rational and small)
+
+
+def views(case: Case) -> Iterator[Local]:
+    """The paper's quantities at a case, ever more precisely: in the end exact, where that is affordable."""
+    return (_view(case, factor) for factor in (1, 2, 8))
 
 
 def quadratic_form(matrix: Sequence[Sequence[Real]], direction: Sequence[Real]) -> Real:

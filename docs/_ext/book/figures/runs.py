@@ -9,6 +9,7 @@ from mpmath import fp
 
 from iriimai_verify import audit, barrier_path, example, iterate, plots
 from iriimai_verify.claims import Case
+from iriimai_verify.claims.quantities import views
 from iriimai_verify.local_rate.bumps import slow_run
 from iriimai_verify.method import formulas
 from iriimai_verify.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, figure_of, legend
@@ -153,7 +154,7 @@ def zigzag() -> Figure:
 
 def steepest_direction() -> Figure:
     """A wave whose peak is at the Newton direction."""
-    at = next(Case.from_problem(DISC).views())
+    at = next(views(Case.from_problem(DISC)))
     gradient, matrix = np.array(at.gradient, dtype=float), np.array(at.matrix, dtype=float)
 
     def quotient(angle: float) -> float:
@@ -177,7 +178,7 @@ def steepest_direction() -> Figure:
 def decrement_against_bound() -> Figure:
     """h falls below one half as the bound b moves away from the optimum."""
     case = Case.from_problem(DISC.replace(start=(Fraction(-9, 10), Fraction(1, 10))))
-    at, bs = next(case.views()), np.linspace(-1.2, 0.05, 120)
+    at, bs = next(views(case)), np.linspace(-1.2, 0.05, 120)
     ax = axes("$b$", "$h_b$")
     ax.plot(bs, [float(at.with_gap(at.values[0] - at.number(b)).h) for b in bs], color=BLUE, label="$h_b$")
     ax.axhline(formulas.h_star(fp, 2, 1), color=GREEN, ls="--", label="$h^*$")
