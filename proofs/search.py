@@ -13,7 +13,7 @@ from iriimai_verify.formats import dumps, loads
 from iriimai_verify.formats.atomic import write_atomically
 from iriimai_verify.model.numbers import exact_text
 from iriimai_verify.referee.campaign import falsify
-from iriimai_verify.referee.necessity import DROPPINGS, UNCHECKED
+from iriimai_verify.referee.necessity import UNCHECKED, WEAKENINGS
 from iriimai_verify.referee.tightness import BOUNDS, worst_case
 from iriimai_verify.referee.witnesses import Witness, witnesses
 
@@ -82,19 +82,19 @@ def dropped():
         # Past the bound of Lemma 3.2, u and v are not defined, so such a case would show nothing of the rest.
         return REGISTRY["lemma-3.2"].check(case).verdict is Verdict.HOLDS
 
-    for dropping in DROPPINGS.values():
-        for id in (id for id in MAIN_RESULTS[:5] if id not in dropping.not_needed):
-            if (dropping.id, id) == ("l", "lemma-3.2"):
+    for weakening in WEAKENINGS.values():
+        for id in (id for id in MAIN_RESULTS[:5] if id not in weakening.not_needed):
+            if (weakening.id, id) == ("l", "lemma-3.2"):
                 yield stored("dropped", "lemma-3.2-any-l", derived("lemma-3.2-any-l"), "l")
                 continue
-            cases = dropping.cases()
-            if dropping.id == "concavity" and id in ("theorem-3.2", "lemma-3.5"):
+            cases = weakening.cases()
+            if weakening.id == "concavity" and id in ("theorem-3.2", "lemma-3.5"):
                 cases = cases.filter(has_real_roots)
             found = falsify(id, examples=10000, cases=cases, without=UNCHECKED).counterexample
             if found is None:
-                print("no failure of", id, "when", dropping.description)
+                print("no failure of", id, "when", weakening.description)
             else:
-                yield stored("dropped", id, found.case, dropping.id)
+                yield stored("dropped", id, found.case, weakening.id)
 
 
 def main(kinds):

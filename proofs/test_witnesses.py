@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from iriimai_verify.claims import MAIN_RESULTS, REGISTRY, VARIANTS, Verdict
 from iriimai_verify.diagnosis import require_convex
 from iriimai_verify.formats import loads
-from iriimai_verify.referee.necessity import DROPPINGS, UNCHECKED
+from iriimai_verify.referee.necessity import UNCHECKED, WEAKENINGS
 from iriimai_verify.referee.tightness import BOUNDS, worst_case
 from iriimai_verify.referee.witnesses import witnesses
 from proofs.support import briefly, is_refuted
@@ -56,9 +56,9 @@ def test_a_result_fails_without_its_hypothesis(witness):
 
 
 def test_each_hypothesis_is_settled_for_each_main_result():
-    for dropping in DROPPINGS.values():
-        failing = [w.claim.removesuffix("-any-l") for w in witnesses("dropped") if w.key == dropping.id]
-        assert sorted([*failing, *dropping.not_needed]) == sorted(MAIN_RESULTS[:5])
+    for weakening in WEAKENINGS.values():
+        failing = [w.claim.removesuffix("-any-l") for w in witnesses("dropped") if w.key == weakening.id]
+        assert sorted([*failing, *weakening.not_needed]) == sorted(MAIN_RESULTS[:5])
 
 
 @pytest.mark.parametrize(
@@ -72,12 +72,15 @@ def test_the_result_returns_with_its_hypothesis(witness):
 
 
 @pytest.mark.parametrize(
-    ("dropping", "id"), [(dropping.id, id) for dropping in DROPPINGS.values() for id in dropping.not_needed]
+    ("weakening", "id"),
+    [(weakening.id, id) for weakening in WEAKENINGS.values() for id in weakening.not_needed],
 )
 @briefly
 @given(data=st.data())
-def test_a_hypothesis_that_is_not_needed(dropping, id, data):
-    case = data.draw(DROPPINGS[dropping].cases())
+def test_a_hypothesis_that_is_not_needed(weakening, id, data):
+    case = data.draw(WEAKENINGS[weakening].cases())
     outcome = REGISTRY[id].check(case, without=UNCHECKED)
     # With l = 1 the Newton matrix can be singular, and at the minimiser of G_b there is no step.
-    assert outcome.verdict is Verdict.HOLDS or (outcome.verdict is Verdict.UNDECIDED and dropping != "lambda")
+    assert outcome.verdict is Verdict.HOLDS or (
+        outcome.verdict is Verdict.UNDECIDED and weakening != "lambda"
+    )

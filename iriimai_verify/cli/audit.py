@@ -62,7 +62,7 @@ def _conclude(report: Audit) -> None:
     elif report.status == "not checked":
         say("Not checked: see the reasons above.")
     else:
-        points = "iterates" + f" and {len(report.samples):,} samples" * bool(report.samples)
+        points = f"iterates and {len(report.samples):,} samples" if report.samples else "iterates"
         say(f"No claim is violated at these {points}. That is a test; `iriimai claims` says what is proved.")
     if report.skipped and report.status != "not checked":
         reasons = dict.fromkeys(report.claims[id].reason or "the run was cut short" for id in report.skipped)

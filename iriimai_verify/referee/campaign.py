@@ -30,7 +30,7 @@ from ..errors import InputError
 from ..model.numbers import exact_text
 from ..model.problem import Problem
 from ..sampling import strategies
-from .subjects import blame_the_constant, chosen
+from .subjects import chosen, refute_stated_constant
 
 #: Cases in a batch. Each batch has its own seed, so the result does not depend on who runs which.
 BATCH = 250
@@ -166,7 +166,7 @@ class _Batch:
             return strategies.cases(**_WHERE_THEY_APPLY[claims[0].id])
         shared = set.intersection(*(set(claim.hypotheses) for claim in claims)) - set(self.without)
         return strategies.cases(
-            kinds=strategies.KINDS[:3] if Premise.QUADRATIC in shared else strategies.KINDS,
+            kinds=("LP", "QP", "QCQP") if Premise.QUADRATIC in shared else strategies.KINDS,
             l="m+1" if Premise.L_IS_M_PLUS_ONE in shared else None,
         )
 
@@ -182,14 +182,16 @@ class _Batch:
             for claim in claims:
                 if found is None or found.claim == claim.id:
                     outcome = claim.check(case, without=self.without)
-                    report.verdicts[claim.id][outcome.verdict] += found is None
+                    if found is None:
+                        report.verdicts[claim.id][outcome.verdict] += 1
                     if outcome.verdict is Verdict.VIOLATED:
                         # Hypothesis ends by replaying its smallest example, so that one is kept.
                         report.counterexample = Counterexample(claim.id, case, outcome)
                         raise _Found
 
+        phases = [Phase.shrink] if self.shrink else []
         with suppress(_Found):
-            search(test, self._strategy(claims), self.size, self.seed, *[Phase.shrink] * self.shrink)
+            search(test, self._strategy(claims), self.size, self.seed, *phases)
         return report
 
 
@@ -299,7 +301,8 @@ def falsify(
         if cases is not None or not isinstance(problem, Problem):
             raise InputError("problem must be a Problem, and cannot be given together with cases")
         instance = strategies.instance_of(problem)
-        cases, stated = partial(strategies.cases, instance), instance.lam if instance.lam_is_trusted else None
+        cases = partial(strategies.cases, instance)
+        stated = instance.lam if instance.lam_is_trusted else None
     batches = (
         _Batch(subjects, min(BATCH, examples - start), f"{seed}/{start}", cases, dropped, shrink)
         for start in starts
@@ -315,5 +318,5 @@ def falsify(
             if total.counterexample:
                 break
     if stated and total.counterexample:
-        blame_the_constant(total.counterexample.claim, stated)
+        refute_stated_constant(total.counterexample.claim, stated)
     return total

@@ -45,7 +45,7 @@ def _convex_constraint() -> st.SearchStrategy[Case]:
 
 
 @dataclass(frozen=True)
-class Dropping:
+class Weakening:
     """A way to break one hypothesis and keep the rest. `cases` gives a strategy for such cases.
 
     `not_needed` says, for each main result that holds all the same, why. Each of the others has a stored
@@ -61,14 +61,14 @@ class Dropping:
 _ANY_B = "Its proof never uses x*, so it holds for every b below the objective at x."
 _Q_IS_H = "Wherever ξ exists, (28) holds with q = h, and the proof goes through."
 
-_DROPPINGS = (
-    Dropping(
+_WEAKENINGS = (
+    Weakening(
         "lambda",
         "λ is understated",
         _understated_lambda,
         {"lemma-3.2": "Neither the bound nor its proof involves λ."},
     ),
-    Dropping(
+    Weakening(
         "l",
         "l = 1",
         _l_one,
@@ -78,14 +78,14 @@ _DROPPINGS = (
             "lemma-3.5": _Q_IS_H,
         },
     ),
-    Dropping(
+    Weakening(
         "optimum",
         "the optimum is stated too low",
         _low_optimum,
         {"lemma-3.2": _ANY_B, "theorem-3.2": _ANY_B, "lemma-3.5": _ANY_B},
     ),
-    Dropping("concavity", "one constraint function is convex, not concave", _convex_constraint, {}),
+    Weakening("concavity", "one constraint function is convex, not concave", _convex_constraint, {}),
 )
 
-#: Every way of dropping a hypothesis, by id.
-DROPPINGS: Mapping[str, Dropping] = MappingProxyType({dropping.id: dropping for dropping in _DROPPINGS})
+#: Every way of breaking a hypothesis, by id.
+WEAKENINGS: Mapping[str, Weakening] = MappingProxyType({weakening.id: weakening for weakening in _WEAKENINGS})

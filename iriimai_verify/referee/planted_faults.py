@@ -12,23 +12,23 @@ from ..model.evaluation import Jet
 
 @dataclass(frozen=True)
 class Fault:
-    """`spoil` turns the function `module.name` into a faulty one."""
+    """`mutate` turns the function `module.name` into a faulty one."""
 
     id: str
     description: str
     module: ModuleType
     name: str
-    spoil: Callable[[Any], Any]
+    mutate: Callable[[Any], Any]
 
     @contextmanager
     def planted(self) -> Iterator[None]:
         """Run with the fault in place. It affects the whole process, so this is for tests only."""
-        sound = getattr(self.module, self.name)
-        setattr(self.module, self.name, self.spoil(sound))
+        original = getattr(self.module, self.name)
+        setattr(self.module, self.name, self.mutate(original))
         try:
             yield
         finally:
-            setattr(self.module, self.name, sound)
+            setattr(self.module, self.name, original)
 
 
 def _flat(jets: list[Jet]) -> list[Jet]:

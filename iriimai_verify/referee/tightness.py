@@ -12,7 +12,7 @@ from flint import arb
 from ..claims.case import Case
 from ..claims.enclosures import largest, precision
 from ..claims.next_iterates import distance_to_boundary, line_search
-from ..claims.quantities import Local
+from ..claims.quantities import Local, views
 from ..errors import IriImaiError
 from ..method import formulas
 from ..model.arithmetic import Real
@@ -35,7 +35,7 @@ class Bound:
 
     def closeness(self, case: Case) -> float:
         """The quotient at a case: 1 if the bound is attained."""
-        at = next(case.views())
+        at = next(views(case))
         with precision(at.bits):
             return float(arb(self.measure(at)))
 
@@ -44,11 +44,11 @@ def _sharp_floor(at: Local) -> Real:
     return formulas.h_star(at.ctx, at.l, at.lam) / at.h
 
 
-def _reach(at: Local) -> Real:
+def _v_over_boundary(at: Local) -> Real:
     return at.v / distance_to_boundary(at.functions[1:], at.x, at.xi, 64)
 
 
-def _bend(at: Local) -> Real:
+def _mean_curvature(at: Local) -> Real:
     return largest([step.mean_bend for step in at.steps_below_v_bar])
 
 
@@ -60,7 +60,7 @@ def _sharp_gain(at: Local) -> Real:
     return -formulas.delta_star(at.ctx, at.m, at.lam) / at.step(formulas.t_star(at.ctx, at.lam)).change
 
 
-_BEND = "2(g(x + tξ) - g(x) + th)/t²"
+_CURVATURE = "2(g(x + tξ) - g(x) + th)/t²"
 _BOUNDS = (
     Bound(
         "theorem-3.1", "theorem-3.1", "1/(2λ + 2) over h", lambda at: formulas.h_lower(at.ctx, at.lam) / at.h
@@ -76,13 +76,13 @@ _BOUNDS = (
         lambda at: at.h / formulas.h_upper(at.ctx, at.l),
         2,
     ),
-    Bound("theorem-3.2", "theorem-3.2", "v over the step that reaches the boundary", _reach),
-    Bound("lemma-3.5", "lemma-3.5", f"{_BEND} over r", lambda at: _bend(at) / at.r),
+    Bound("theorem-3.2", "theorem-3.2", "v over the step that reaches the boundary", _v_over_boundary),
+    Bound("lemma-3.5", "lemma-3.5", f"{_CURVATURE} over r", lambda at: _mean_curvature(at) / at.r),
     Bound(
         "lemma-3.5-sharp",
         "lemma-3.5-sharp",
-        f"{_BEND} over 2(λq + 2A²)",
-        lambda at: _bend(at) / formulas.r_star(at.ctx, at.m, at.l, at.lam, at.h),
+        f"{_CURVATURE} over 2(λq + 2A²)",
+        lambda at: _mean_curvature(at) / formulas.r_star(at.ctx, at.m, at.l, at.lam, at.h),
     ),
     Bound("theorem-3.3", "theorem-3.3", "δ over the fall of g at t̄", _fixed_gain, "m+1"),
     Bound(

@@ -23,7 +23,7 @@ class Witness:
 
     A "worst" one comes `closeness` near to the bound `key` of `tightness.BOUNDS`. A "counterexample"
     violates a claim that is false as printed, or a false variant. A "dropped" one violates a main result
-    under the dropping `key` of `necessity.DROPPINGS`.
+    under the weakening `key` of `necessity.WEAKENINGS`.
     """
 
     kind: Kind

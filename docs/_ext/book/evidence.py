@@ -10,7 +10,7 @@ from math import floor
 from sphinx.application import Sphinx
 
 from iriimai_verify.claims import REGISTRY, Claim, Verdict, find_claim
-from iriimai_verify.referee.necessity import DROPPINGS
+from iriimai_verify.referee.necessity import WEAKENINGS
 from iriimai_verify.referee.tightness import BOUNDS
 from iriimai_verify.referee.witnesses import Witness, witnesses
 
@@ -134,13 +134,13 @@ class Necessity(Generated):
 
     def markdown(self) -> str:
         rows = []
-        for dropping in DROPPINGS.values():
-            stored = [w for w in witnesses("dropped") if w.key == dropping.id]
+        for weakening in WEAKENINGS.values():
+            stored = [w for w in witnesses("dropped") if w.key == weakening.id]
             ids = [w.claim for w in stored if w.outcome().verdict is Verdict.VIOLATED]
             # A statement that has no meaning without the hypothesis is stood in for by a variant of it.
             failing = [link(id if id in REGISTRY else find_claim(id).depends_on[0]) for id in ids]
-            holding = map(link, dropping.not_needed)
-            rows.append([prose(dropping.description), "; ".join(failing), "; ".join(holding)])
+            holding = map(link, weakening.not_needed)
+            rows.append([prose(weakening.description), "; ".join(failing), "; ".join(holding)])
         return table(["If", "These fail, by a counterexample", "These do not need it"], rows)
 
 

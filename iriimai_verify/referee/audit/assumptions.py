@@ -11,7 +11,7 @@ from ...model.conversions import to_fmpq
 from ...model.numbers import exact_text
 from ...model.problem import Problem
 from ...sampling.optimum import NoOptimumError, Optimum
-from .report import Assumption
+from .report import Assumption, AssumptionStatus
 
 _STATEMENTS = {
     1: "the optimum is known, and attained",
@@ -22,14 +22,14 @@ _STATEMENTS = {
 }
 
 #: A status and the evidence for it.
-_Finding = tuple[str, str]
+_Finding = tuple[AssumptionStatus, str]
 
 
 def _optimum(setup: Setup, optimum: Optimum) -> _Finding:
     value = optimum.text(setup.problem.sign)
     if optimum.lower is None:
-        status = "not shown" if setup.radius else "appears to hold"
-        return status, f"it is estimated to be {value}, without a certificate"
+        estimated = f"it is estimated to be {value}, without a certificate"
+        return "not shown" if setup.radius else "appears to hold", estimated
     known = f"it is {value}, certified" + (" exactly" if optimum.is_exact else "")
     if optimum.attained or optimum.is_exact:
         return "holds", known
@@ -57,8 +57,8 @@ def _slater(setup: Setup) -> _Finding:
     if setup.has_interior:
         point = setup.form.lift_exactly(setup.start)
         text = ", ".join(exact_text(point[name]) for name in setup.problem.variables[:9])
-        is_short = len(text) <= 40 and len(point) <= 9
-        return "holds", f"{f'({text})' if is_short else 'the first iterate'} is strictly feasible"
+        named = f"({text})" if len(text) <= 40 and len(point) <= 9 else "the first iterate"
+        return "holds", f"{named} is strictly feasible"
     return "appears to fail", "some inequalities seem to hold with equality at every feasible point"
 
 
@@ -86,7 +86,7 @@ def _nondegenerate(form: StandardForm) -> _Finding:
 
 
 def _assumption(number: int, finding: _Finding) -> Assumption:
-    return Assumption(f"assumption-2.{number}", _STATEMENTS[number], *finding)  # type: ignore[arg-type]
+    return Assumption(f"assumption-2.{number}", _STATEMENTS[number], *finding)
 
 
 def assess(setup: Setup, optimum: Optimum, why_no_constant: str | None) -> tuple[Assumption, ...]:
@@ -103,9 +103,9 @@ def assess(setup: Setup, optimum: Optimum, why_no_constant: str | None) -> tuple
 
 def unassessed(error: Exception) -> tuple[Assumption, ...]:
     """The assumptions where there was no run, with the one that prevented it if that is known."""
-    culprit = 1 if isinstance(error, NoOptimumError) else 3 if isinstance(error, NoInteriorError) else None
-    finding = "fails" if culprit == 1 else "appears to fail", str(error)
-    return tuple(
-        _assumption(number, finding if number == culprit else ("not shown", "there was no run"))
-        for number in _STATEMENTS
-    )
+    findings: dict[int, _Finding] = dict.fromkeys(_STATEMENTS, ("not shown", "there was no run"))
+    if isinstance(error, NoOptimumError):
+        findings[1] = "fails", str(error)
+    elif isinstance(error, NoInteriorError):
+        findings[3] = "appears to fail", str(error)
+    return tuple(_assumption(number, finding) for number, finding in findings.items())

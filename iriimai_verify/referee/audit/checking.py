@@ -26,7 +26,7 @@ from ...sampling.inner import OPTIMUM_DIGITS, InnerPoints, instance_from
 from ...sampling.instances import Instance, Point
 from ...sampling.optimum import MOST_VARIABLES, Optimum, find_optimum, prepared
 from ...turns import exclusive, give_way, outside
-from ..subjects import blame_the_constant, chosen
+from ..subjects import chosen, refute_stated_constant
 from .assumptions import assess, unassessed
 from .no_constant import why_no_constant
 from .rate import local_rate
@@ -51,7 +51,7 @@ def _explained(error: AssumptionError | DomainError) -> str:
     return str(error)
 
 
-class _Count:
+class _Checker:
     """The tallies of one audit. Raises FalsePremiseError where a point contradicts a stated λ."""
 
     def __init__(self, run: Run, instance: Instance, claims: list[Claim]) -> None:
@@ -59,8 +59,9 @@ class _Count:
         self.tallies = {claim.id: Tally(claim.id) for claim in claims}
         self.steps: list[Step] = []
         self.samples: list[Mapping[str, Fraction]] = []
-        self._ctx, self._stated = shared_context(run.digits + 2 * GUARD_DIGITS), run.setup.unproved_lam
-        self._watch = self._stated and HarmonicWatch(instance.form, self._stated, self._ctx)
+        self._ctx = shared_context(run.digits + 2 * GUARD_DIGITS)
+        self._stated = run.setup.unproved_lam
+        self._watch = HarmonicWatch(instance.form, self._stated, self._ctx) if self._stated else None
 
     def _check(self, x: Point, t: Fraction | None, **place: int) -> None:
         if self._watch:
@@ -69,7 +70,7 @@ class _Count:
         outcomes = [claim.check(case) for claim in self._claims]
         for claim, outcome in zip(self._claims, outcomes, strict=True):
             if self._stated and outcome.verdict is Verdict.VIOLATED:
-                blame_the_constant(claim.id, self._stated)
+                refute_stated_constant(claim.id, self._stated)
             self.tallies[claim.id] = self.tallies[claim.id].counting(outcome, **place)
 
     def follow(self, limit: int | None, on_step: Callable[[Step], None] | None) -> str | None:
@@ -83,7 +84,7 @@ class _Count:
                     with outside():
                         on_step(step)
             if len(self.steps) == limit and next(self._run, None):
-                return f"the run was stopped after {limit} iterate{'s' * (limit != 1)}"
+                return f"the run was stopped after {limit} iterate{'' if limit == 1 else 's'}"
         except FalsePremiseError:
             raise
         except (AssumptionError, DomainError) as error:
@@ -96,7 +97,9 @@ class _Count:
     def sample(self, count: int, seed: int) -> None:
         """Check the claims at random inner points."""
         form, names = self._instance.form, self._run.setup.problem.variables
-        for x in InnerPoints(self._instance).sample(count, seed) if count and form.n else ():
+        if not count or not form.n:
+            return
+        for x in InnerPoints(self._instance).sample(count, seed):
             give_way()
             self._check(x, None, sample=len(self.samples))
             point = form.lift_exactly(x)
@@ -144,7 +147,8 @@ def audit(
     try:
         require_small(problem, MOST_VARIABLES)
         require_convex(problem)
-        report, problem = partial(report, smoothed=replacements(problem)), smoothed(problem)
+        report = partial(report, smoothed=replacements(problem))
+        problem = smoothed(problem)
         require_small(problem, MOST_VARIABLES)
         optimum = find_optimum(problem, needed)
         stated = stated_optimum(problem)
@@ -164,10 +168,10 @@ def audit(
     while True:
         run = Run(setup, digits=digits, optimum=optimum.value, l=l, step=rule, verified=True)
         instance = instance_from(setup, optimum)
-        count = _Count(run, instance, wanted)
+        checker = _Checker(run, instance, wanted)
         try:
-            reason = count.follow(max_iterates, on_step)
-            count.sample(samples, seed)
+            reason = checker.follow(max_iterates, on_step)
+            checker.sample(samples, seed)
         except KeyboardInterrupt:
             reason = "the run was interrupted"
         except FalsePremiseError as error:
@@ -176,17 +180,17 @@ def audit(
             setup = setup.without_stated_lam()
             continue
         assumptions, rate = assess(setup, optimum, why_none), None
-        if count.steps and assumptions[0].status != "not shown":
-            rate = local_rate(instance, run.l, optimum.digits, count.steps, rule is exact)
+        if checker.steps and assumptions[0].status != "not shown":
+            rate = local_rate(instance, run.l, optimum.digits, checker.steps, rule is exact)
         return report(
             assumptions,
-            count.tallies,
-            iterates=tuple(count.steps),
+            checker.tallies,
+            iterates=tuple(checker.steps),
             harmonic_constant=setup.lam,
             l=run.l,
             added=setup.added,
             false_premises=tuple(false_premises),
             reason=reason,
-            samples=tuple(count.samples),
+            samples=tuple(checker.samples),
             rate=rate,
         )

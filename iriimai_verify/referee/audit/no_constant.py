@@ -5,6 +5,7 @@ bounded, it has the same null space everywhere, and no curvature tends to 0, eve
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
@@ -34,8 +35,8 @@ from ...sampling.optimum import Point, is_feasible
 from ...solver import solve
 from ...turns import precision
 
-#: The most places that are examined, and the most of them for which the solver looks for a point.
-_PLACES, _SOLVES = 40, 6
+#: How many sets of zeros are examined, and for how many of them the solver looks for a feasible point.
+_MOST_EXAMINED, _MOST_SOLVES = 40, 6
 
 
 def _zeros(u: Expr) -> list[Constraint]:
@@ -45,7 +46,7 @@ def _zeros(u: Expr) -> list[Constraint]:
     return [partial(u, a) == 0 for a in u.variables] if u.is_quadratic else []
 
 
-def _degree(f: Expr) -> Fraction | None:
+def _homogeneity(f: Expr) -> Fraction | None:
     """The d with f(t·x) = t^d·f(x) for all t > 0, if that is plain."""
     if not f.variables:
         return Fraction(0)
@@ -53,7 +54,7 @@ def _degree(f: Expr) -> Fraction | None:
         Fraction(d) for d, part in enumerate((f.constant, f.linear, f.quadratic)) if part
     }
     for atom in f.terms:
-        inner = [d for d in map(_degree, atom.arguments) if d is not None]
+        inner = [d for d in map(_homogeneity, atom.arguments) if d is not None]
         if len(inner) < len(atom.arguments):
             return None
         if isinstance(atom, Power | Product):
@@ -83,7 +84,9 @@ def _flat_directions(jet: Jet, n: int) -> Iterator[Sequence[Real]]:
             yield [number(int(basis[exact.index(i), k]) if i in exact else 0) for i in range(n)]
 
 
-class _Search:
+class _Curvature:
+    """Looks for feasible points at which the curvature of a function vanishes or is unbounded."""
+
     def __init__(self, setup: Setup) -> None:
         form = setup.form
         self._centre = dict(zip(form.variables, beside(form, setup.centre, 30), strict=True))
@@ -100,7 +103,7 @@ class _Search:
         if is_feasible(self._set, self._centre | near, 50):
             return self._centre | near
         self._solves += 1
-        if self._solves > _SOLVES:
+        if self._solves > _MOST_SOLVES:
             return None
         problem = self._set.replace(subject_to=[*self._set.constraints, *equalities])
         found = solve(problem, digits=5, max_iterations=300).certificate
@@ -112,9 +115,9 @@ class _Search:
         if isinstance(solved, Constraint):
             return False
         moved = f.substitute({a: variable(a) + image.constant for a, image in solved.items()})
-        return _degree(moved) == 1 and any(c > 0 for c in _jet(f, self._centre).hessian.values())
+        return _homogeneity(moved) == 1 and any(c > 0 for c in _jet(f, self._centre).hessian.values())
 
-    def _flattens(self, f: Expr, point: Point) -> bool:
+    def _vanishes_at(self, f: Expr, point: Point) -> bool:
         try:
             directions = list(_flat_directions(_jet(f, point), len(f.variables)))
         except DomainError:
@@ -133,7 +136,7 @@ class _Search:
             return None
         return sum((p for u, p in found.factors if not exact_value(u, point)), Fraction(0))
 
-    def _steepens(self, f: Expr, point: Point) -> bool:
+    def _is_unbounded_at(self, f: Expr, point: Point) -> bool:
         """Whether some term's curvature is unbounded towards the point, and nothing can cancel it."""
         for atom, c in f.terms.items():
             term, u = Expr(terms={atom: c}), atom.arguments[0]
@@ -147,20 +150,21 @@ class _Search:
         return False
 
     def reasons(self, f: Expr) -> Iterator[str | None]:
-        """For each place that is examined, what it shows about the curvature of the convex function f."""
-        try:
+        """For each set of zeros, what it shows about the curvature of the convex function f, or None."""
+        with suppress(AssumptionError, DomainError, InputError):
             if self._is_conic(f):
                 yield "is linear along each ray from one point, so the null space of its Hessian varies"
-        except (AssumptionError, DomainError, InputError):
-            pass
         arguments = {u.key: u for atom in f.atoms() for u in atom.arguments}
         for equalities in filter(None, map(_zeros, arguments.values())):
             try:
                 point = self._point_with(equalities)
                 where = shorten(" and ".join(map(repr, equalities)))
-                if point and self._steepens(f, point):
+                if point and self._is_unbounded_at(f, point):
                     yield f"has unbounded curvature near {where}"
-                yield f"loses its curvature at {where}" if point and self._flattens(f, point) else None
+                elif point and self._vanishes_at(f, point):
+                    yield f"loses its curvature at {where}"
+                else:
+                    yield None
             except (AssumptionError, DomainError, InputError):
                 yield None
 
@@ -171,13 +175,13 @@ def why_no_constant(setup: Setup) -> str | None:
     if setup.derived is not None or not form.n:
         return None
     names = ("the objective", *(f"constraint {shorten(label)}" for label in form.labels))
-    search = _Search(setup)
+    curvature = _Curvature(setup)
     with precision(256):
         findings = (
             reason and f"in {name}, {shorten(repr(part))} {reason}"
             for name, f in zip(names, (form.objective, *(-slack for slack in form.slacks)), strict=True)
             for part in components(f)
             if part.variables and not part.is_quadratic and not custom_names(part)
-            for reason in search.reasons(part)
+            for reason in curvature.reasons(part)
         )
-        return next(filter(None, islice(findings, _PLACES)), None)
+        return next(filter(None, islice(findings, _MOST_EXAMINED)), None)

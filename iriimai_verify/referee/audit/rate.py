@@ -50,14 +50,6 @@ def local_rate(instance: Instance, l: Fraction, digits: int, steps: Sequence[Ste
     seen, order, rate = _seen(steps)
     kind, description = prediction.kind, prediction.description
     if not is_exact:
-        return Rate(
-            kind,
-            description,
-            "no theorem gives the local rate of this step rule",
-            seen,
-            None,
-            None,
-            order,
-            rate,
-        )
+        unknown = "no theorem gives the local rate of this step rule"
+        return Rate(kind, description, unknown, seen, seen_order=order, seen_rate=rate)
     return Rate(kind, description, prediction.expect, seen, prediction.order, prediction.rate, order, rate)

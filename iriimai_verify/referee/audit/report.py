@@ -17,6 +17,8 @@ from ...model.conversions import from_mpf
 from ...model.numbers import decimal_text, exact, exact_text
 from .rate import Rate
 
+AssumptionStatus = Literal["holds", "appears to hold", "not shown", "appears to fail", "fails"]
+
 
 @dataclass(frozen=True)
 class Assumption:
@@ -24,7 +26,7 @@ class Assumption:
 
     id: str
     statement: str
-    status: Literal["holds", "appears to hold", "not shown", "appears to fail", "fails"]
+    status: AssumptionStatus
     detail: str
 
 
@@ -59,12 +61,12 @@ class Tally:
             return replace(self, undecided=undecided, reason=self.reason or outcome.reason)
         failed = outcome.verdict is Verdict.VIOLATED
         tally = replace(self, checked=self.checked + 1, violated=self.violated + failed)
-        if self.worst is None or _badness(outcome) > _badness(self.worst):
+        if self.worst is None or _severity(outcome) > _severity(self.worst):
             return replace(tally, worst=outcome, worst_at=k, worst_sample=sample)
         return tally
 
 
-def _badness(outcome: Outcome) -> tuple[bool, Decimal]:
+def _severity(outcome: Outcome) -> tuple[bool, Decimal]:
     return outcome.verdict is Verdict.VIOLATED, -(outcome.margin or Decimal(0))
 
 
@@ -168,8 +170,10 @@ class Audit:
 
     def __repr__(self) -> str:
         checked = sum(bool(tally.checked) for tally in self.claims.values())
-        points = f"{len(self.iterates)} iterates" + f" and {len(self.samples)} samples" * bool(self.samples)
-        skipped = f", {len(self.skipped)} main results skipped" * bool(checked and self.skipped)
+        points = f"{len(self.iterates)} iterates"
+        if self.samples:
+            points += f" and {len(self.samples)} samples"
+        skipped = f", {len(self.skipped)} main results skipped" if checked and self.skipped else ""
         return f"<Audit: {self.status}, {checked} claims checked at {points}{skipped}>"
 
     def _repr_html_(self) -> str:
