@@ -37,9 +37,9 @@ def _broadcast(method: Callable[[Expr, object], _K]) -> Callable[[Expr, object],
 
     @wraps(method)
     def operator(self: Expr, other: object) -> Any:
-        if not getattr(other, "ndim", 0):
+        if not (getattr(other, "ndim", 0) or isinstance(other, list | tuple)):
             return method(self, other)
-        return getattr(Expr.vector([self]), method.__name__)(other)
+        return getattr(Expr.vector([self], ()), method.__name__)(other)
 
     return operator
 

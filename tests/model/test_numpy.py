@@ -118,3 +118,8 @@ def test_what_is_unsupported_says_what_to_write(model, advice):
 def test_the_math_module_is_turned_away_with_advice():
     with pytest.raises(TypeError, match="or numpy's"):
         math.exp(SYMBOLS["t"])
+
+
+def test_one_expression_times_a_column_is_a_column():
+    for t in (SYMBOLS["t"], variables("t")):
+        assert repr(t * np.array([[1], [2]])) == "[[t], [2*t]]"

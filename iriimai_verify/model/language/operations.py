@@ -44,15 +44,16 @@ def unpacked(value: Any) -> tuple[Sequence[Any], Shape]:
     return [entry for entries, _ in parts for entry in entries], (len(parts), *parts[0][1])
 
 
+def _has_expressions(entries: Iterable[object]) -> bool:
+    return any(isinstance(entry, Expr) for entry in entries)
+
+
 def _fitted(operands: Sequence[Any]) -> list[tuple[Sequence[Any], Shape]]:
     """Beside a vector, one row or column of numbers of its length counts as a vector too."""
     found = list(map(unpacked, operands))
-    lengths = {
-        shape[0] for entries, shape in found if len(shape) == 1 and entries and isinstance(entries[0], Expr)
-    }
+    lengths = {shape[0] for entries, shape in found if len(shape) == 1 and _has_expressions(entries)}
     for k, (entries, shape) in enumerate(found):
-        is_line = len(shape) == 2 and 1 in shape and not any(isinstance(entry, Expr) for entry in entries)
-        if is_line and lengths and (1 in lengths or len(entries) in (1, *lengths)):
+        if len(shape) == 2 and 1 in shape and len(entries) in lengths and not _has_expressions(entries):
             found[k] = entries, (len(entries),)
     return found
 

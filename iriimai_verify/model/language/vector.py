@@ -32,7 +32,10 @@ class Constraints(tuple[Constraint, ...]):
 
 def as_vector(value: object) -> Vector:
     """A vector as it is, and a list, an array, a number or an expression as one."""
-    return value if isinstance(value, Vector) else Vector(*unpacked(value))
+    if isinstance(value, Vector):
+        return value
+    entries, shape = unpacked(value)
+    return Vector(entries, shape or None)
 
 
 def _is_data_matrix(value: Any) -> bool:
@@ -69,7 +72,7 @@ class Vector:
     def __init__(self, entries: Iterable[object], shape: Shape | None = None) -> None:
         #: The entries, row by row.
         self.flat = tuple(map(as_expr, entries))
-        self.shape = shape or (len(self.flat),)
+        self.shape = (len(self.flat),) if shape is None else shape
         self.ndim, self.size = len(self.shape), len(self.flat)
         if prod(self.shape) != self.size:
             raise InputError(f"{self.size} entries do not fill the shape {self.shape}")
