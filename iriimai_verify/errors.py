@@ -43,5 +43,9 @@ class FalsePremiseError(AssumptionError):
     """A stated start, optimum or harmonic constant is contradicted. This is no fault of the paper."""
 
 
+class Rejected(IriImaiError):
+    """A step of a proof does not hold, or is too large to check. The message says which."""
+
+
 class LimitReached(IriImaiError):
     """A limit on time, iterations or memory ended the work. The message says which."""

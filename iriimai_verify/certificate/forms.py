@@ -5,20 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mat, nmod, nmod_mat
-
+from ..algebra.rank import leading_columns
 from ..model.atoms import Atom, Call
 from ..model.conversions import to_fmpq
 from ..model.expression import Expr, total
-from .elimination import FEW_ROWS, SparseRow, eliminate, least_used
-from .values import require
 
 Form = Mapping[str, Fraction]
-#: The most entries of a dense matrix whose rank is found exactly.
-_MOST_EXACT = 8 * 10**6
 #: A form with no more entries than this is not worth lifting.
 SHORT = 6
-_PRIME = 2**31 - 1
 
 
 class Lifting:
@@ -112,32 +106,3 @@ def spanning_variables(forms: list[Form], expected: int | None = None) -> list[s
         found = pivots(rows)
     chosen = alone.union(others[j] for j in found)
     return [name for name in occurring if name in chosen]
-
-
-def leading_columns(rows: list[SparseRow]) -> list[int]:
-    """Columns that span the others, for rows of FLINT's rationals. The rows are used up."""
-    pivots, rest = eliminate(rows, least_used)
-    left = [row for i in rest if (row := {j: c for j, c in rows[i].items() if c})]
-    columns = sorted({j for row in left for j in row})
-    require(len(left) * len(columns) <= _MOST_EXACT, "the linear forms are too many to find their rank")
-    found, place = [j for _, j in pivots], {j: k for k, j in enumerate(columns)}
-    entries = [(i, place[j], c) for i, row in enumerate(left) for j, c in row.items()]
-    if (most := min(len(left), len(columns))) > FEW_ROWS and all(c.q % _PRIME for _, _, c in entries):
-        # Columns that are independent modulo a prime are independent, and that is far quicker to see.
-        residues = ((i, k, nmod(c.p, _PRIME) / c.q) for i, k, c in entries)
-        if len(leading := _leading(nmod_mat(len(left), len(columns), _PRIME), residues)) == most:
-            return found + [columns[k] for k in leading]
-    return found + [columns[k] for k in _leading(fmpq_mat(len(left), len(columns)), entries)]
-
-
-def _leading(matrix: Any, entries: Iterable[tuple[int, int, Any]]) -> list[int]:
-    """The first independent columns of a zero matrix, once it is given these entries."""
-    for i, k, c in entries:
-        matrix[i, k] = c
-    echelon, rank = matrix.rref()
-    found, k = [], 0
-    for i in range(rank):
-        while echelon[i, k] == 0:
-            k += 1
-        found.append(k)
-    return found

@@ -8,7 +8,7 @@ a gradient at the apex of a norm.
 from dataclasses import replace
 from fractions import Fraction
 
-from ..convexity.algebra.semidefinite import is_semidefinite
+from ..algebra.semidefinite import is_semidefinite
 from ..convexity.bounds.feasible import FeasibleSet
 from ..diagnosis import require_convex
 from ..errors import NotConvexError

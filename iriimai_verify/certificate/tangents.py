@@ -22,14 +22,14 @@ from typing import Any
 
 from flint import arb
 
+from ..algebra import balls
+from ..algebra.elimination import SparseRow
 from ..diagnosis import require_convex
 from ..errors import DomainError
 from ..model.expression import Expr
 from ..model.numbers import shorten
 from ..model.problem import Problem
 from ..turns import precision
-from . import ball_algebra
-from .elimination import SparseRow
 from .format import Balance
 from .forms import gradient_forms, spanning_variables
 from .sides import Side
@@ -100,8 +100,8 @@ class Tangents:
         for k, column in enumerate(columns):
             for j in column.keys() & rows.keys():
                 rows[j][k] = +column[j]
-        kernel, whole = (ball_algebra.by_arb, _WHOLE) if careful else (ball_algebra.by_inverse, 0)
-        found = ball_algebra.solve(list(rows.values()), 1, kernel, whole)
+        kernel, whole = (balls.by_arb, _WHOLE) if careful else (balls.by_inverse, 0)
+        found = balls.solve(list(rows.values()), 1, kernel, whole)
         require(found, "the balance is not shown to be regular")
         assert found
         return found[0]

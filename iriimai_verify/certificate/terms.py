@@ -12,12 +12,12 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx
 
+from ..algebra.balls import slices
+from ..algebra.elimination import SparseRow
 from ..model.atoms import Atom, Call
 from ..model.elementary import FUNCTIONS
 from ..model.evaluation import Evaluator, Jet
 from ..model.expression import Expr
-from .ball_algebra import slices
-from .elimination import SparseRow
 from .forms import SHORT, Form, Lifting
 from .values import BALLS, Ball, Point
 

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from gmpy2 import lcm, mpq, mpz
 
-from ..errors import DomainError, InputError, IriImaiError
+from ..errors import DomainError, InputError
+from ..errors import Rejected as Rejected
 from ..model.arithmetic import Balls
 from ..model.conversions import to_fraction, to_mpq
 from ..model.evaluation import Evaluator
@@ -18,10 +19,6 @@ from ..model.numbers import shorten
 #: An Arb ball. A comparison of balls is true only if it holds for all their members.
 Ball: TypeAlias = Any
 BALLS = Balls()
-
-
-class Rejected(IriImaiError):
-    """A step of the proof does not hold. The message says which."""
 
 
 def require(condition: object, otherwise: str) -> None:

@@ -10,10 +10,10 @@ from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING
 
+from ..algebra.semidefinite import Matrix, combination, gram, hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product
 from ..model.expression import ONE, Expr, total
 from .algebra.quadratics import vertex
-from .algebra.semidefinite import Matrix, combination, gram, hessian, negative_direction
 from .algebra.structure import T, alone, as_ridge, partial, with_arguments
 from .bounds.images import image, is_total, power
 from .bounds.interval import REALS, End, Interval, add_all, multiply_all

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from weakref import WeakKeyDictionary
 
+from ..algebra.semidefinite import hessian, negative_direction
 from ..model.atoms import Custom
 from ..model.constraint import Constraint
 from ..model.expression import Expr
 from ..model.problem import Problem
-from .algebra.semidefinite import hessian, negative_direction
 from .algebra.structure import components
 from .region import Condition, Region
 

@@ -20,10 +20,10 @@ from fractions import Fraction
 from math import inf
 from typing import Any, TypeVar
 
+from ..algebra.semidefinite import hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
 from ..model.expression import Expr
 from .algebra.quadratics import affine_factors, as_division, cone_axis, is_square_of_norm
-from .algebra.semidefinite import hessian, negative_direction
 from .algebra.structure import alone, as_ridge, components, multiplied_out
 from .bounds.facts import Facts
 from .bounds.feasible import FeasibleSet

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from ..convexity.algebra.elimination import eliminate
+from ..algebra.equalities import eliminate
+from ..algebra.semidefinite import Vector
 from ..convexity.algebra.quadratics import affine_factors
-from ..convexity.algebra.semidefinite import Vector
 from ..convexity.algebra.structure import alone
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet

@@ -5,7 +5,7 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
-from ..convexity.algebra.semidefinite import Matrix, Vector, form, hessian, negative_direction
+from ..algebra.semidefinite import Matrix, Vector, form, hessian, negative_direction
 from ..convexity.algebra.structure import alone
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.images import from_ball

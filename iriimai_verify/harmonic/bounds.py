@@ -6,7 +6,7 @@ Convexity is content with L = 0 for a convex term. These rules keep its curvatur
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..convexity.algebra.semidefinite import Matrix, combination, gram, negative_direction
+from ..algebra.semidefinite import Matrix, combination, gram, negative_direction
 from ..convexity.bounds.images import exp, image, power
 from ..convexity.bounds.interval import End, Interval, add_all, multiply_all
 from ..convexity.hessians import lower_hessian

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..convexity.algebra.elimination import eliminate
-from ..convexity.algebra.semidefinite import Matrix, blocks, combination, is_semidefinite, negative_direction
+from ..algebra.equalities import eliminate
+from ..algebra.semidefinite import Matrix, blocks, combination, is_semidefinite, negative_direction
 from ..convexity.algebra.structure import components
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
@@ -189,7 +189,7 @@ def _block_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
     low = max(upper[a][a] / lower[a][a] for a in lower)
     if holds(low):
         return low
-    from ..convexity.algebra.dense import independent
+    from ..algebra.echelon import independent
 
     names = independent(lower)
     if len(names) < len(lower) and len(independent(upper)) > len(names):

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..convexity.algebra.semidefinite import (
+from ..algebra.semidefinite import (
     Matrix,
     blocks,
     combination,
@@ -44,7 +44,7 @@ def is_strictly_convex(f: Expr, problem: Problem) -> bool:
 def _is_definite(matrix: Matrix | None, names: set[str]) -> bool:
     if matrix is None or not names <= matrix.keys() or negative_direction(matrix):
         return False
-    from ..convexity.algebra.dense import independent
+    from ..algebra.echelon import independent
 
     return all(len(block) == 1 or len(independent(block)) == len(block) for block in blocks(matrix))
 

@@ -18,9 +18,9 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq_mat
 
-from ..convexity.algebra.dense import independent
+from ..algebra.echelon import independent
+from ..algebra.semidefinite import gram
 from ..convexity.algebra.quadratics import vertex
-from ..convexity.algebra.semidefinite import gram
 from ..convexity.algebra.structure import partial
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.interval import Interval

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..convexity.algebra.elimination import eliminate
+from ..algebra.equalities import eliminate
 from ..errors import AssumptionError
 from ..model.arithmetic import Arithmetic, Real
 from ..model.constraint import Constraint

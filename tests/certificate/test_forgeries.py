@@ -15,7 +15,8 @@ from pathlib import Path
 import pytest
 
 from iriimai_verify import certificate
-from iriimai_verify.certificate import Balance, Certificate, ball_algebra, check, forms, values
+from iriimai_verify.algebra import balls, rank
+from iriimai_verify.certificate import Balance, Certificate, check, values
 from iriimai_verify.model.functions import smooth_function, variables
 from iriimai_verify.model.problem import Problem
 from tests.solver.smooth.corpus import problem
@@ -82,7 +83,8 @@ FORGERIES = [
     ("growth of cosh", "x: min cosh(x) - 2*x", ray(0)),
     ("irrational power", "x: min x^sqrt(2) - x", ray(1)),
     ("argument of a logarithm", "x: min -log(softplus(-x)*x); x >= 1", ray(1)),
-    # Limits on size, here made small.
+]  # fmt: skip
+TOO_LARGE = [
     ("dense system", "x y: min cosh(x) + cosh(y)", optimal(0, 2, ZERO | {"y": F(0)}, balance=Balance((), ONE | {"y": F(1)}, {"x": F(1, 9), "y": F(1, 9)}))),
     ("too many to find their rank", "x y: min cosh(x - y)", optimal(0, 1, ZERO | {"y": F(0)}, balance=probe())),
 ]  # fmt: skip
@@ -108,8 +110,6 @@ def switch(monkeypatch):
     switch = Switch()
     for module in MODULES:
         monkeypatch.setattr(module, "require", switch, raising=False)
-    monkeypatch.setattr(ball_algebra, "MOST_DENSE", 1)
-    monkeypatch.setattr(forms, "_MOST_EXACT", 1)
     return switch
 
 
@@ -127,6 +127,15 @@ def test_one_line_alone_stops_it(switch, words, text, forged):
     except (AssertionError, KeyError, ValueError):
         return
     assert verdict.valid, verdict.reason
+
+
+@pytest.mark.parametrize(("words", "text", "stated"), TOO_LARGE, ids=[case[0] for case in TOO_LARGE])
+def test_a_limit_on_size_alone_stops_it(words, text, stated, monkeypatch):
+    assert checked(text, stated).valid
+    monkeypatch.setattr(balls, "MOST_DENSE", 1)
+    monkeypatch.setattr(rank, "MOST_EXACT", 1)
+    verdict = checked(text, stated)
+    assert not verdict.valid and words in verdict.reason
 
 
 def test_every_line_has_its_forgery(switch):

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from iriimai_verify import total, variables
-from iriimai_verify.coq.exact.echelon import echelon
+from iriimai_verify.algebra.echelon import echelon
 from iriimai_verify.method import barrier, newton
 from iriimai_verify.model.evaluation import Evaluator
 from iriimai_verify.referee.planted_faults import FAULTS

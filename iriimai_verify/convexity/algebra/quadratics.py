@@ -4,9 +4,9 @@ from fractions import Fraction
 from functools import lru_cache
 from math import isqrt
 
+from ...algebra.semidefinite import blocks, hessian, negative_direction
 from ...model.atoms import Atom, Power, Product
 from ...model.expression import Expr, multiply, variable
-from .semidefinite import blocks, hessian, negative_direction
 from .structure import partial
 
 #: Quadratics in more variables than this are not factored or divided.
@@ -30,7 +30,7 @@ def vertex(q: Expr) -> tuple[int, Fraction, dict[str, Fraction]] | None:
 
 @lru_cache(maxsize=256)
 def _vertex(holder: Atom) -> tuple[int, Fraction, dict[str, Fraction]] | None:
-    from .dense import solution
+    from ...algebra.echelon import solution
 
     (q,) = holder.arguments
     sign = 1 if any(a == b and c > 0 for (a, b), c in q.quadratic.items()) else -1

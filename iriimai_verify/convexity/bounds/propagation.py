@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import accumulate
 from math import inf
 
+from ...algebra.semidefinite import hessian
 from ...model.atoms import Atom, Call, Maximum, Power, Product
 from ...model.expression import Expr, variable
 from ..algebra.quadratics import pieces, vertex
-from ..algebra.semidefinite import hessian
 from . import images as on
 from .facts import Facts
 from .interval import NONNEGATIVE, REALS, Interval, multiply_all
@@ -70,7 +70,7 @@ def _impose(facts: Facts, u: Expr, values: Interval) -> None:
 
 def _impose_quadratic(facts: Facts, q: Expr, values: Interval) -> None:
     """½(x - c)ᵀH(x - c) ≤ r gives |xᵢ - cᵢ| ≤ √(2r·yᵢ), for any y with H·y = eᵢ."""
-    from ..algebra.dense import inverse_diagonal
+    from ...algebra.echelon import inverse_diagonal
 
     top = vertex(q) if len(q.variables) <= _ELLIPSOID else None
     if top is None:

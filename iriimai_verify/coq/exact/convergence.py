@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, prod
 
+from ...algebra.equalities import eliminate
 from ...certificate import Certificate
-from ...convexity.algebra.elimination import eliminate
 from ...model.constraint import Constraint
 from ...model.evaluation import exact_value
 from ...model.expression import Expr, total, variable

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...convexity.algebra.semidefinite import hessian
+from ...algebra.echelon import echelon
+from ...algebra.semidefinite import hessian
 from ...errors import NotConvexError
 from ...model.expression import Expr, total
 from ..terms import Unsupported
-from .echelon import echelon
 from .program import Program
 
 Vector = Mapping[str, Fraction]

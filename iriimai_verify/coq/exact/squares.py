@@ -5,10 +5,10 @@ from fractions import Fraction
 from heapq import heapify, heappop, heappush
 from math import isqrt
 
-from ...convexity.algebra.semidefinite import Matrix, blocks, hessian
+from ...algebra.echelon import echelon
+from ...algebra.semidefinite import Matrix, blocks, hessian
 from ...model.expression import Expr
 from ..terms import Unsupported
-from .echelon import echelon
 
 #: The bits of the largest entry in a rounded factorisation: the first try, and the last.
 _FIRST_BITS, _LAST_BITS = 56, 2**15

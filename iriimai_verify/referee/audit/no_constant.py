@@ -11,8 +11,8 @@ from itertools import islice
 
 from flint import arb, fmpq_mat
 
+from ...algebra.equalities import eliminate
 from ...claims.enclosures import ENCLOSURES, number
-from ...convexity.algebra.elimination import eliminate
 from ...convexity.algebra.structure import components, partial
 from ...convexity.bounds.facts import Facts
 from ...convexity.bounds.feasible import FeasibleSet

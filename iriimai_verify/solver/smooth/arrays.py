@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat
 
-from ...certificate.ball_algebra import slices
+from ...algebra.balls import slices
 from ...certificate.values import BALLS
 from ...model.arithmetic import Floats, Real
 from ...model.conversions import from_binary

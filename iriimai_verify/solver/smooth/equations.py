@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from ...certificate.elimination import SparseRow, back_substitute, eliminate
-from ...certificate.forms import leading_columns
+from ...algebra.elimination import SparseRow, back_substitute, eliminate
+from ...algebra.rank import leading_columns
 from ...certificate.values import Rejected
 from ...errors import LimitReached
 from ...model.conversions import to_fmpq, to_fraction

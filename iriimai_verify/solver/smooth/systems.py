@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from flint import ctx
 
-from ...certificate import ball_algebra
-from ...certificate.elimination import SparseRow
+from ...algebra import balls
+from ...algebra.elimination import SparseRow
 from ...certificate.values import Rejected
 from ...errors import LimitReached
 from ...model.arithmetic import Real
@@ -119,7 +119,7 @@ def _refined(system: Sparse, inverse: Callable[[Array], Array], right: Array) ->
 
 
 def as_rows(matrix: Array | Sparse, columns: Array) -> list[SparseRow]:
-    """A system in Arb numbers for `ball_algebra.solve`. Each long row has a further unknown, at the end."""
+    """A system in Arb numbers for `balls.solve`. Each long row has a further unknown, at the end."""
     if not isinstance(matrix, Sparse) or is_dense(matrix, 0):
         rows = [dict(enumerate(row)) for row in as_dense(matrix).tolist()]
     else:
@@ -153,7 +153,7 @@ def _in_arb(matrix: Array | Sparse, columns: Array, monitor: Monitor) -> Array:
     if is_dense(matrix, 0):
         monitor.reserve((300 + ctx.prec) * len(matrix) ** 2, "a dense Newton matrix in many digits")
     try:
-        found = ball_algebra.solve(as_rows(matrix, columns), columns.shape[1], approximately)
+        found = balls.solve(as_rows(matrix, columns), columns.shape[1], approximately)
     except Rejected as error:
         raise LimitReached(f"the problem is too large: {error}") from None
     return middles(np.array(found).T[: len(matrix)])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from iriimai_verify import Problem, cosh, logsumexp, solve, total, variables, xlogx
-from iriimai_verify.certificate import ball_algebra, elimination
+from iriimai_verify.algebra import balls, elimination
 from iriimai_verify.model.arithmetic import Floats, context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.evaluation import Evaluator
@@ -28,7 +28,7 @@ def all_sparse(monkeypatch):
     """Every problem counts as large."""
     for module, name in ((functions, "MOST_DENSE"), (systems, "_SMALL"), (elimination, "_SLOWER")):
         monkeypatch.setattr(module, name, 0)
-    for module, name in ((elimination, "FEW_ROWS"), (ball_algebra, "FEW_ROWS"), (dual, "_GUESSED")):
+    for module, name in ((elimination, "FEW_ROWS"), (balls, "FEW_ROWS"), (dual, "_GUESSED")):
         monkeypatch.setattr(module, name, 1)
 
 

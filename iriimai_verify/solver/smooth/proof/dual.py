@@ -9,10 +9,10 @@ from math import ceil, inf, log2
 import numpy as np
 from flint import arb, ctx
 
+from ....algebra.balls import MOST_DENSE
+from ....algebra.elimination import SparseRow, eliminate
 from ....certificate import Balance, Certificate
-from ....certificate.ball_algebra import MOST_DENSE
 from ....certificate.duality import lagrangian
-from ....certificate.elimination import SparseRow, eliminate
 from ....certificate.sides import Side
 from ....certificate.tangents import Tangents
 from ....certificate.values import BALLS, Rejected

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx
 
-from ....certificate import ball_algebra
+from ....algebra import balls as ball_algebra
 from ....certificate.values import BALLS, Rejected
 from ....diagnosis import require_convex
 from ....errors import DomainError

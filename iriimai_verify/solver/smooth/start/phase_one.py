@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from ....algebra.semidefinite import hessian, is_semidefinite, negative_direction
 from ....certificate import Certificate
-from ....convexity.algebra.semidefinite import hessian, is_semidefinite, negative_direction
 from ....diagnosis import require_convex
 from ....errors import DomainError
 from ....model.atoms import Call

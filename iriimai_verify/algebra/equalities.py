@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ...model.constraint import Constraint
-from ...model.expression import Expr, total, variable
+from ..model.constraint import Constraint
+from ..model.expression import Expr, total, variable
 
 
 def eliminate(equalities: Iterable[Constraint]) -> dict[str, Expr] | Constraint:

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from flint import arb, fmpq, fmpq_mat
 
-from iriimai_verify.certificate import ball_algebra
+from iriimai_verify.algebra import balls
 from iriimai_verify.certificate.tangents import Tangents, both_ways
 from iriimai_verify.certificate.values import BALLS, Point
 from iriimai_verify.model.evaluation import Evaluator
@@ -30,10 +30,10 @@ def system(n, entries):
 
 def enclosure(rows, kernel):
     with precision(128):
-        return ball_algebra.solve([{j: arb(c) for j, c in row.items()} for row in rows], 1, kernel)
+        return balls.solve([{j: arb(c) for j, c in row.items()} for row in rows], 1, kernel)
 
 
-@pytest.mark.parametrize("kernel", [ball_algebra.by_inverse, ball_algebra.by_arb])
+@pytest.mark.parametrize("kernel", [balls.by_inverse, balls.by_arb])
 @pytest.mark.parametrize(("n", "entries"), [(5, 3), (70, 1), (70, 3), (45, 45)])
 def test_the_exact_solution_is_enclosed_tightly(n, entries, kernel):
     rows = system(n, entries)
@@ -44,7 +44,7 @@ def test_the_exact_solution_is_enclosed_tightly(n, entries, kernel):
             assert ball.contains(arb(exact)) and ball.rel_accuracy_bits() > 60
 
 
-@pytest.mark.parametrize("kernel", [ball_algebra.by_inverse, ball_algebra.by_arb])
+@pytest.mark.parametrize("kernel", [balls.by_inverse, balls.by_arb])
 @pytest.mark.parametrize(("n", "entries"), [(5, 3), (70, 1), (45, 45)])
 def test_a_singular_system_has_no_enclosure(n, entries, kernel):
     rows = system(n, entries)

@@ -10,8 +10,8 @@ from flint import fmpz_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from iriimai_verify.convexity.algebra.dense import dense_negative_direction
-from iriimai_verify.convexity.algebra.semidefinite import combination, form, gram, negative_direction
+from iriimai_verify.algebra.dense import dense_negative_direction
+from iriimai_verify.algebra.semidefinite import combination, form, gram, negative_direction
 
 TINY = Fraction(1, 10**60)
 

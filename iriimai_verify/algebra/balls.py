@@ -9,9 +9,9 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx
 
+from ..errors import Rejected
 from ..turns import precision
 from .elimination import FEW_ROWS, SparseRow, back_substitute, eliminate
-from .values import Ball, require
 
 #: The most unknowns that may be left to dense algebra, which takes over 300 bytes an entry.
 MOST_DENSE = 2000
@@ -33,7 +33,7 @@ def slices(count: int, work: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, count, step))
 
 
-def solve(rows: list[SparseRow], sides: int, kernel: DenseSolver, whole: int = 0) -> list[list[Ball]] | None:
+def solve(rows: list[SparseRow], sides: int, kernel: DenseSolver, whole: int = 0) -> list[list[arb]] | None:
     """For each right-hand side -1, ..., -sides, the solution of a square system. The rows are used up.
 
     What sparse elimination leaves goes to `kernel`, and so does a system of up to `whole` rows. If the kernel
@@ -41,7 +41,8 @@ def solve(rows: list[SparseRow], sides: int, kernel: DenseSolver, whole: int = 0
     """
     n = len(rows)
     pivots, rest = eliminate(rows, _stable_choice(rows)) if n > max(FEW_ROWS, whole) else ([], list(range(n)))
-    require(len(rest) <= MOST_DENSE, f"a dense system in {len(rest):,} unknowns is too large to enclose")
+    if len(rest) > MOST_DENSE:
+        raise Rejected(f"a dense system in {len(rest):,} unknowns is too large to enclose")
     # Without room for the dense part, this raises MemoryError where FLINT would end the process.
     bytes((400 + ctx.prec // 2) * len(rest) ** 2)
     columns = sorted(set(range(n)) - {j for _, j in pivots})
@@ -59,7 +60,7 @@ def solve(rows: list[SparseRow], sides: int, kernel: DenseSolver, whole: int = 0
 
 def _stable_choice(rows: Sequence[SparseRow]) -> Callable[[SparseRow, Mapping[int, Sized]], int | None]:
     """Pivots that exclude 0, and are not small beside the rest of their row once the columns are scaled."""
-    largest: dict[int, Ball] = {}
+    largest: dict[int, arb] = {}
     for row in rows:
         for j, entry in row.items():
             size = entry.abs_upper()
@@ -120,7 +121,7 @@ def by_inverse(matrix: Any, right: Any) -> Any:
             product[i, part.start + i] -= 1
     shift = [entry for block in blocks for entry in (block * right).entries()]
 
-    def image(box: list[Ball]) -> list[Ball]:
+    def image(box: list[arb]) -> list[arb]:
         column = arb_mat(n, 1, box)
         errors = (entry for product in products for entry in (product * column).entries())
         return [entry - error for entry, error in zip(shift, errors, strict=True)]

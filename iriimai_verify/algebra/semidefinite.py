@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from gmpy2 import lcm, mpq
 
-from ...model.conversions import to_fraction, to_mpq
-from ...model.expression import Expr
+from ..model.conversions import to_fraction, to_mpq
+from ..model.expression import Expr
 
 #: A symmetric matrix by rows, both triangles stored. Missing entries are 0.
 Matrix: TypeAlias = dict[str, dict[str, Fraction]]

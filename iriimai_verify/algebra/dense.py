@@ -1,13 +1,10 @@
 """Exact algebra on dense symmetric matrices. Floats only propose; integers decide."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 from gmpy2 import lcm, mpq, mpz, next_prime
-
-from ...model.conversions import to_fmpq, to_fraction
 
 Rows = Mapping[str, Mapping[str, Any]]
 
@@ -15,47 +12,6 @@ Rows = Mapping[str, Mapping[str, Any]]
 _MANY = 30
 #: The size of the primes in a proof of rank.
 _PRIME_BITS = 59
-
-
-def rational_matrix(rows: Rows, names: Sequence[str], columns: Sequence[str] | None = None) -> Any:
-    """The named rows and columns as a flint matrix."""
-    columns = names if columns is None else columns
-    entries = (rows.get(a, {}).get(b, 0) for a in names for b in columns)
-    return fmpq_mat(len(names), len(columns), [to_fmpq(c) for c in entries])
-
-
-def independent(rows: Rows) -> list[str]:
-    """The names of a greatest set of independent columns."""
-    names = list(rows)
-    reduced, rank = rational_matrix(rows, names).rref()
-    return [next(a for j, a in enumerate(names) if reduced[i, j]) for i in range(rank)]
-
-
-def solution(rows: Rows, right: Mapping[str, Fraction]) -> dict[str, Fraction] | None:
-    """An x with A·x = right, if there is one."""
-    names = list(rows)
-    x = dict.fromkeys(names, Fraction(0))
-    if not right:
-        return x
-    matrix = rational_matrix(rows, names).tolist()
-    column = [right.get(a, Fraction(0)) for a in names]
-    widened = [[*row, to_fmpq(c)] for row, c in zip(matrix, column, strict=True)]
-    reduced, rank = fmpq_mat(widened).rref()
-    for i in range(rank):
-        lead = next((a for j, a in enumerate(names) if reduced[i, j]), None)
-        if lead is None:
-            return None
-        x[lead] = to_fraction(reduced[i, len(names)])
-    return x
-
-
-def inverse_diagonal(rows: Rows) -> dict[str, Fraction]:
-    """yᵢ for each i for which A·y = eᵢ has a solution. A is symmetric, so yᵢ is the same in all."""
-    names = independent(rows)
-    inverse = rational_matrix(rows, names).inv()
-    others = rational_matrix(rows, [a for a in rows if a not in names], names) * inverse
-    solvable = (k for k in range(len(names)) if not any(others[i, k] for i in range(others.nrows())))
-    return {names[k]: to_fraction(inverse[k, k]) for k in solvable}
 
 
 def dense_negative_direction(rows: Rows) -> dict[str, Any] | None:
