@@ -17,7 +17,17 @@ from .syntax import Node, Parser, PlacedError
 from .text import quoted, suggestion
 from .toml_document import Decimal, Document, Path
 
-_KEYS = ("name", "variables", "minimize", "maximize", "subject_to", "start", "optimum", "harmonic_constant")
+_KEYS = (
+    "name",
+    "variables",
+    "minimize",
+    "maximize",
+    "subject_to",
+    "start",
+    "optimum",
+    "harmonic_constant",
+    "logarithmic",
+)
 _MEANT = {"objective": "minimize", "min": "minimize", "max": "maximize", "vars": "variables", "x0": "start"}
 _MEANT |= dict.fromkeys(("constraints", "constraint", "bounds", "st", "such_that"), "subject_to")
 _MEANT |= {"maximise": "maximize", "lambda": "harmonic_constant"}
@@ -69,6 +79,8 @@ class _Reader:
             raise self._error("the key minimize or maximize is missing", "variables")
         if not isinstance(self.data.get("name", ""), str):
             raise self._error("the name must be a string", "name")
+        if not isinstance(self.data.get("logarithmic", False), bool):
+            raise self._error("logarithmic must be true or false", "logarithmic")
 
     def _check_table(self, key: str, table: dict[str, Any]) -> None:
         """In TOML, whatever follows the line [start] or [subject_to] belongs to that table."""
@@ -175,6 +187,7 @@ class _Reader:
         sense = "minimize" if "minimize" in data else "maximize"
         objective = self._parse(data[sense], self.names, sense)
         arguments: dict[str, Any] = {"subject_to": self._constraints(), sense: self._build(*objective, sense)}
+        arguments["logarithmic"] = data.get("logarithmic", False)
         if "start" in data:
             arguments["start"] = self._start()
         if "optimum" in data:

@@ -61,6 +61,8 @@ def write_toml(problem: Problem) -> str:
     lines = [f"name = {_string(problem.name)}"] if problem.name else []
     lines.append(_list("variables", [_string(name) for name in problem.variables]))
     lines.append(f"{problem.sense} = {_string(expression_text(problem.objective, spell))}")
+    if problem.logarithmic:
+        lines.append("logarithmic = true")
     if problem.optimum is not None:
         lines.append(f"optimum = {_string(expression_text(problem.optimum))}")
     if problem.harmonic_constant is not None:

@@ -48,7 +48,8 @@ class Problem:
     alphabetical. `start` (a mapping from names, or a sequence in that order), `optimum` and
     `harmonic_constant` are premises: they are checked and never trusted. `file` and `lines` (from a
     key such as "objective" or "start" to its line) let an error name its place, and `warnings` lists
-    the guesses that were made in reading the file.
+    the guesses that were made in reading the file. `logarithmic` says that the objective is the logarithm
+    of the one that its user has in mind, as in a geometric program. It changes no result.
 
     A point is feasible only if every expression has a value there as it was written. Where simplifying
     hides such a condition, as ``0*log(y)`` hides y > 0, `constraints` gains one named ``defined(log(y))``.
@@ -65,11 +66,13 @@ class Problem:
         optimum: object = None,
         harmonic_constant: object = None,
         name: str = "",
+        logarithmic: bool = False,
         file: str | None = None,
         lines: Mapping[str, int] | None = None,
         warnings: Iterable[str] = (),
     ) -> None:
         self.name = name
+        self.logarithmic = logarithmic
         self.file = file
         self.lines = dict(lines or {})
         self.warnings = tuple(warnings)
@@ -205,6 +208,7 @@ class Problem:
             "optimum": self.optimum,
             "harmonic_constant": self.harmonic_constant,
             "name": self.name,
+            "logarithmic": self.logarithmic,
             "file": self.file,
             "lines": self.lines,
             "warnings": self.warnings,

@@ -103,6 +103,15 @@ def test_a_geometric_program_keeps_its_constants_exact():
     assert solved(cp.Minimize(w), gp=True).value == 0
 
 
+def test_a_geometric_program_says_that_its_objective_is_a_logarithm():
+    w = cp.Variable(pos=True)
+    model = cp.Problem(cp.Minimize(w), [w >= 2])
+    assert loads(dumps(adapter.to_problem(model, gp=True).replace(name="a copy"))).logarithmic
+    assert not loads(dumps(adapter.to_problem(model))).logarithmic
+    with pytest.raises(InputError, match="line 3: logarithmic must be true or false"):
+        loads('variables = ["x"]\nminimize = "x"\nlogarithmic = 1')
+
+
 def test_redundant_monomial_equalities_are_compared_exactly():
     w, h = cp.Variable(pos=True), cp.Variable(pos=True)
     assert solved(cp.Minimize(w + h), w == 2, h == 3, w * h == 6, gp=True).value == 5

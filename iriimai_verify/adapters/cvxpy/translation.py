@@ -93,6 +93,7 @@ class Translation:
             maximize=objective if maximize else None,
             subject_to=self.build.constraints,
             variables=self.build.variables or ["unused"],
+            logarithmic=options.gp,
         )
 
     def _begin(self, shifts: Mapping[str, Expr]) -> None:
