@@ -68,7 +68,7 @@ def _relaxed(problem: Problem, certificate: Certificate) -> Problem:
         return problem
     from ..convexity.epigraph import epigraph
 
-    return epigraph(problem, norms=True)
+    return epigraph(problem, norms=True).target
 
 
 def _check_fields(certificate: Certificate) -> None:

@@ -7,10 +7,15 @@ Where the problem is convex by the rules, a greater t never helps, and the two o
 
 A norm inside another function, as in exp(norm(x, y)), can be lifted in the same way, since the solver
 reaches the apex only of a norm that is a term of its own.
+
+Certificates name the variables and constraints that are made here, so those must stay as they are.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ..model.atoms import Atom, Maximum, Power
@@ -21,8 +26,38 @@ from ..model.problem import Problem, fresh, kinks
 from ..turns import exclusive
 from .algebra.quadratics import vertex
 from .proof import Obstacle, convex_region
+from .rewriting import Domain, Rewriting
 
-_LIFTED: WeakKeyDictionary[Problem, tuple[tuple[object, ...], object, Problem]] = WeakKeyDictionary()
+
+class _Lifted(NamedTuple):
+    """All of an `Epigraph` but its source, which a cache must not keep alive."""
+
+    target: Problem
+    arguments: dict[str, list[Expr]]
+    #: By the name of each constraint u ≥ 0 that comes from the region of convexity, the source's u.
+    region: dict[str, Expr]
+    #: The names of the constraints that keep a new variable to the values of its maximum.
+    ranges: set[str]
+
+
+_LIFTED: WeakKeyDictionary[Problem, tuple[tuple[object, ...], object, _Lifted | None]] = WeakKeyDictionary()
+
+
+class Epigraph(Rewriting):
+    """The target's variables begin with the source's. If nothing is lifted, the target is the source."""
+
+    def __init__(self, source: Problem, lifted: _Lifted) -> None:
+        super().__init__(source, lifted.target)
+        #: Each new variable, inner ones first, with the functions of the target that it is no less than.
+        self.arguments = lifted.arguments
+        self._region, self._ranges = lifted.region, lifted.ranges
+
+    @cached_property
+    def implied(self) -> Collection[str]:
+        if not self._region:
+            return self._ranges
+        domain = Domain(self.source)
+        return self._ranges | {name for name, u in self._region.items() if not domain.implies(u)}
 
 
 def _constraint(f: Expr, lower: Fraction | None, upper: Fraction | None, name: str) -> Constraint:
@@ -44,11 +79,15 @@ class _Lifting:
         self.taken = {c.name for c in problem.constraints}
         self.names: dict[Atom, str] = {}
         self.rows: list[Constraint] = []
+        self.arguments: dict[str, list[Expr]] = {}
+        self.region: dict[str, Expr] = {}
+        self.ranges: set[str] = set()
 
     def require(
         self, name: str, f: Expr, lower: Fraction | None = None, upper: Fraction | None = None
-    ) -> None:
+    ) -> str:
         self.rows.append(_constraint(f, lower, upper, fresh(name, self.taken)))
+        return self.rows[-1].name
 
     def function(self, f: Expr, nested: bool = False) -> Expr:
         """f with a variable for each maximum, and for each norm inside a function other than a maximum."""
@@ -69,6 +108,7 @@ class _Lifting:
                 return f
             kind, below = "norm", [f]
         name = self.names[atom] = fresh(f"{kind} {len(self.names) + 1}", self.problem.index)
+        self.arguments[name] = below
         for k, u in enumerate(below, 1):
             self.require(
                 f"{name}, argument {k}", total((variable(name), u.scaled(Fraction(-1)))), Fraction(0)
@@ -84,7 +124,7 @@ class _Lifting:
         )
 
 
-def _lifted(problem: Problem, norms: bool) -> Problem:
+def _lifted(problem: Problem, norms: bool) -> _Lifted | None:
     lifting = _Lifting(problem, norms)
     objective = replace(lifting.function(problem.objective))
     constraints, dropped = [], False
@@ -94,7 +134,7 @@ def _lifted(problem: Problem, norms: bool) -> Problem:
         else:
             constraints.append(_constraint(lifting.function(c.body), c.lower, c.upper, c.name))
     if not (lifting.names or dropped):
-        return problem
+        return None
     region = convex_region(problem)
     if dropped and not isinstance(region, Obstacle):
         # A body that need only have a value need not be convex. The region says where it has one.
@@ -103,7 +143,7 @@ def _lifted(problem: Problem, norms: bool) -> Problem:
             if condition.strict:
                 lifting.require(f"region {k}", from_atom(positive(u)))
             else:
-                lifting.require(f"region {k}", u, Fraction(0))
+                lifting.region[lifting.require(f"region {k}", u, Fraction(0))] = condition.expression
     lifted = lifting.result(objective, constraints)
     if isinstance(convex_region(lifted), Obstacle):
         # A function of t may be convex only over the values that the maximum takes.
@@ -113,20 +153,17 @@ def _lifted(problem: Problem, norms: bool) -> Problem:
         for atom, name in lifting.names.items():
             values = facts.range(from_atom(atom))
             lower, upper = (end if isinstance(end, Fraction) else None for end in (values.lo, values.hi))
-            lifting.require(f"{name}, range", variable(name), lower, upper)
+            lifting.ranges.add(lifting.require(f"{name}, range", variable(name), lower, upper))
         lifted = lifting.result(objective, constraints)
-    return lifted
+    return _Lifted(lifted, lifting.arguments, lifting.region, lifting.ranges)
 
 
 @exclusive()
-def epigraph(problem: Problem, *, norms: bool = False) -> Problem:
-    """The relaxation, whose variables begin with the problem's, or the problem if nothing is lifted."""
-    if problem.kind != "nonsmooth" and not norms:
-        return problem
+def epigraph(problem: Problem, *, norms: bool = False) -> Epigraph:
+    """The relaxation of a problem. With `norms`, those inside other functions are lifted too."""
     parts = problem.objective, problem.constraints
     state = norms, problem.sense, *map(id, parts)  # the parts are kept too, so that their ids stay theirs
     if problem not in _LIFTED or _LIFTED[problem][0] != state:
-        if (lifted := _lifted(problem, norms)) is problem:
-            return problem
-        _LIFTED[problem] = state, parts, lifted
-    return _LIFTED[problem][2]
+        may_lift = problem.kind == "nonsmooth" or (norms and problem.kind == "smooth")
+        _LIFTED[problem] = state, parts, _lifted(problem, norms) if may_lift else None
+    return Epigraph(problem, _LIFTED[problem][2] or _Lifted(problem, {}, {}, set()))

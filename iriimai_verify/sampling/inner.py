@@ -11,7 +11,7 @@ from ..method.linear_algebra import Factorisation, SingularError
 from ..method.loop import shared_context
 from ..method.preparation import Setup, require_small
 from ..method.preparation.phase_one import simplified
-from ..method.preparation.smoothing import smoothed
+from ..method.preparation.smoothing import Smoothing
 from ..model.arithmetic import Multiprecision, Real
 from ..model.conversions import from_mpf, to_mpf
 from ..model.problem import Problem
@@ -59,7 +59,7 @@ def instance_of(problem: Problem) -> Instance:
         raise InputError(f"a Problem is needed, not {type(problem).__name__}: read a file with load")
     require_small(problem, MOST_VARIABLES)
     require_convex(problem)
-    problem = smoothed(problem.replace(start=None))
+    problem = Smoothing(problem.replace(start=None)).target
     require_small(problem, MOST_VARIABLES)
     optimum = find_optimum(problem, OPTIMUM_DIGITS)
     setup = prepared(problem, optimum, 30)

@@ -8,15 +8,17 @@ from time import monotonic
 from typing import Any, Literal
 
 from ..certificate import check
+from ..convexity.rewriting import Rewriting
 from ..diagnosis import require_convex
 from ..errors import InputError, LimitReached
 from ..model.limits import checked_digits
 from ..model.problem import Problem
 from .deadline import Overdue, within
 from .monitor import OUT_OF_TIME, Monitor
-from .nonsmooth import through_epigraph
 from .premises import false_premises
+from .prices import priced
 from .result import Outcome, Progress, Result, Status
+from .rewritten import through_epigraph
 from .rounding import agree, cut_to_error, shortest_between, supported
 from .threads import one_thread
 
@@ -58,12 +60,14 @@ def solve(
         problem.sign, time_limit=time_limit, max_iterations=max_iterations, on_progress=on_progress
     )
 
-    def find(problem: Problem) -> Outcome:
+    def find(rewriting: Rewriting) -> Outcome:
         if method == "paper":
             from .paper import solve_by_the_paper
 
-            return solve_by_the_paper(problem, digits, monitor, rules)
-        return _solve_fast(problem, digits, monitor)
+            outcome = solve_by_the_paper(rewriting.target, digits, monitor, rules)
+        else:
+            outcome = _solve_fast(rewriting.target, digits, monitor)
+        return priced(rewriting, outcome, digits, lambda local: _solve_fast(local, digits, monitor.aside()))
 
     def settle() -> _Ending:
         require_convex(problem)
@@ -134,10 +138,7 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
     if not verdict.valid:
         reason = f"the checker rejected the certificate: {verdict.reason}"
         return "unproved", Outcome(reason=reason, objective=outcome.objective, x=x)
-    # An error bound speaks of the outcome's multipliers, which may be better than a certificate needs.
-    given = (
-        outcome.multipliers if outcome.multiplier_error else certificate.multipliers or outcome.multipliers
-    )
+    given = outcome.multipliers
     names = [c.name for c in problem.constraints if not c.implied or given.get(c.name)]
     multipliers = {name: given.get(name, Fraction(0)) for name in names}
     if certificate.status == "infeasible":
@@ -149,10 +150,6 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
     found = replace(outcome, reason=None, lower=lower, upper=upper, x=x, multipliers=multipliers)
     if certificate.exact is not None:
         found = replace(found, x_error=Fraction(0))
-        # Unless the checker corrected them or relaxed the problem, these multipliers leave no duality gap.
-        changes = certificate.balance, certificate.smoothing, certificate.negligible, certificate.asymptote
-        if all(change is None for change in changes):
-            found = replace(found, multiplier_error=Fraction(0))
     if found.multiplier_error:
         multipliers, error = cut_to_error(multipliers, found.multiplier_error)
         found = replace(found, multipliers=multipliers, multiplier_error=error)

@@ -206,8 +206,8 @@ class Result:
 
     @property
     def exact_multipliers(self) -> Mapping[str, Fraction] | None:
-        """The multipliers as Fractions, where the optimum is exact or the problem infeasible."""
-        known = self._is_exact and self.status != "unbounded"
+        """The multipliers as Fractions, where they and the optimum are exact, or the problem infeasible."""
+        known = self._is_exact and self.status != "unbounded" and not self.multipliers_estimated
         return Values(self._outcome.multipliers) if known else None
 
     @property

@@ -30,7 +30,7 @@ from .phase_one import (
     rounded_up,
     values_at,
 )
-from .smoothing import replacements, smoothed
+from .smoothing import Smoothing
 
 #: The Newton matrix is dense and in mpmath. Beyond this order it takes gigabytes, and minutes a step.
 MOST_VARIABLES = 600
@@ -168,7 +168,8 @@ def prepare(
     """
     require_small(problem)
     require_convex(problem)
-    replaced, problem = replacements(problem), smoothed(problem)
+    smoothing = Smoothing(problem)
+    replaced, problem = smoothing.phrases, smoothing.target
     require_small(problem)
     work = _Working(problem)
     stated = None if problem.start is None else _stated_start(work.problem, work.form, problem.start, digits)

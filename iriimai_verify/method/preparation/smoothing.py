@@ -3,29 +3,20 @@
 So each abs, max or min becomes a variable with its own constraints, and a bound on a norm is squared.
 """
 
+from collections.abc import Collection
 from fractions import Fraction
 
 from ...convexity.algebra.quadratics import is_square_of_norm
-from ...convexity.epigraph import epigraph
+from ...convexity.epigraph import Epigraph, epigraph
+from ...convexity.rewriting import Rewriting, Vector
 from ...model.atoms import Power
 from ...model.constraint import Constraint
 from ...model.conversions import from_mpf
-from ...model.expression import Expr, variable
+from ...model.expression import Expr
 from ...model.numbers import shorten
 from ...model.problem import Problem
 from ..form import StandardForm, slacks_of
 from .phase_one import values_at
-
-
-def _maxima(problem: Problem) -> dict[str, list[Expr]]:
-    """Each new variable, inner ones first, with the arguments of the maximum that it stands for."""
-    lifted, own = epigraph(problem), {c.name for c in problem.constraints}
-    found: dict[str, list[Expr]] = {name: [] for name in lifted.variables[len(problem.variables) :]}
-    for constraint in lifted.constraints if found else ():
-        name, is_argument, _ = constraint.name.partition(", argument ")
-        if is_argument and constraint.name not in own:
-            found[name].append(variable(name) - slacks_of(constraint)[0])
-    return found
 
 
 def _squared(c: Constraint) -> Constraint:
@@ -40,21 +31,55 @@ def _squared(c: Constraint) -> Constraint:
     return Constraint(Expr(linear=q.linear, quadratic=q.quadratic), None, radius**2 - q.constant, c.name)
 
 
-def replacements(problem: Problem) -> tuple[str, ...]:
-    """What `smoothed` does, as one phrase for each new variable and each squared constraint."""
-    phrases = []
-    for name, arguments in _maxima(problem).items():
-        maximum = shorten(f"max({', '.join(map(repr, arguments))})", 100)
-        phrases.append(f"the variable `{name}` stands for {maximum}, and is at least each argument")
-    for constraint in epigraph(problem).constraints:
-        if (square := _squared(constraint)) is not constraint:
-            phrases.append(f"{shorten(repr(square))} stands for {shorten(repr(constraint))}")
-    return tuple(phrases)
+class Smoothing(Rewriting):
+    """The target is smooth, with the source's optimum and stated premises. A smooth source is its target."""
+
+    keeps_multiplier_error = False
+
+    def __init__(self, source: Problem) -> None:
+        self.lifting = epigraph(source)
+        target = self.lifting.target
+        rows = list(map(_squared, target.constraints))
+        #: Each constraint on a norm, with its square.
+        self.squares = [(c, row) for c, row in zip(target.constraints, rows, strict=True) if row is not c]
+        if self.squares or self.lifting.arguments:
+            target = target.replace(
+                subject_to=rows,
+                start=None if source.start is None else _lifted_start(self.lifting, source.start),
+                optimum=source.optimum,
+                harmonic_constant=source.harmonic_constant,
+            )
+        else:
+            target = source
+        super().__init__(source, target)
+
+    @property
+    def implied(self) -> Collection[str]:
+        return self.lifting.implied
+
+    def multipliers(self, y: Vector, x: Vector) -> dict[str, Fraction]:
+        """A limit b on w·√q is the limit (b/w)² on q, which moves 2b/w² times as fast."""
+        found = dict(y)
+        for c, _ in self.squares:
+            (weight,), bound = c.body.terms.values(), c.upper if c.lower is None else c.lower
+            if c.name in y and bound is not None:
+                found[c.name] = y[c.name] * 2 * bound / weight**2
+        return self.lifting.multipliers(found, x)
+
+    @property
+    def phrases(self) -> tuple[str, ...]:
+        """One for each new variable and each squared constraint."""
+        phrases = []
+        for name, arguments in self.lifting.arguments.items():
+            maximum = shorten(f"max({', '.join(map(repr, arguments))})", 100)
+            phrases.append(f"the variable `{name}` stands for {maximum}, and is at least each argument")
+        phrases += [f"{shorten(repr(square))} stands for {shorten(repr(c))}" for c, square in self.squares]
+        return tuple(phrases)
 
 
-def _lifted_start(problem: Problem, start: dict[str, Fraction]) -> dict[str, Fraction]:
+def _lifted_start(lifting: Epigraph, start: dict[str, Fraction]) -> dict[str, Fraction]:
     """The start with each new variable just above its maximum: strictly feasible if the start is."""
-    lifted, maxima = epigraph(problem), _maxima(problem)
+    lifted, maxima = lifting.target, lifting.arguments
     slacks = [slack for c in lifted.constraints if not c.is_equality for slack in slacks_of(c)]
     form = StandardForm(lifted.variables, lifted.minimand, tuple(slacks))
     for places in (0, 1, 2, 4, 8, 16, 32, 64, 128, 256):
@@ -65,16 +90,3 @@ def _lifted_start(problem: Problem, start: dict[str, Fraction]) -> dict[str, Fra
         if min(values_at(form, slacks, tuple(point.values()), places + 20)) > 0:
             break
     return point
-
-
-def smoothed(problem: Problem) -> Problem:
-    """A smooth problem with the same optimum and the same stated premises; a smooth problem itself."""
-    if not replacements(problem):
-        return problem
-    lifted = epigraph(problem)
-    return lifted.replace(
-        subject_to=map(_squared, lifted.constraints),
-        start=None if problem.start is None else _lifted_start(problem, problem.start),
-        optimum=problem.optimum,
-        harmonic_constant=problem.harmonic_constant,
-    )

@@ -14,7 +14,7 @@ from ...errors import AssumptionError, DomainError, FalsePremiseError, InputErro
 from ...method.loop import GUARD_DIGITS, shared_context
 from ...method.premises import HarmonicWatch
 from ...method.preparation import Setup, require_small
-from ...method.preparation.smoothing import replacements, smoothed
+from ...method.preparation.smoothing import Smoothing
 from ...method.run import Run, checked_l, stated_optimum
 from ...method.step import Step
 from ...method.step_rules import StepRule, exact, step_rule
@@ -147,8 +147,9 @@ def audit(
     try:
         require_small(problem, MOST_VARIABLES)
         require_convex(problem)
-        report = partial(report, smoothed=replacements(problem))
-        problem = smoothed(problem)
+        smoothing = Smoothing(problem)
+        report = partial(report, smoothed=smoothing.phrases)
+        problem = smoothing.target
         require_small(problem, MOST_VARIABLES)
         optimum = find_optimum(problem, needed)
         stated = stated_optimum(problem)
