@@ -20,6 +20,7 @@ from ...solver.arrays import solve_data
 from .answers import NAME, Answer, fill_in
 from .builder import Options
 from .closure import are_positive, vanishing
+from .refusals import require_supported
 from .translation import Translation
 
 __all__ = ["Answer", "answer", "solve", "to_problem"]
@@ -31,6 +32,7 @@ _REFUSED = ("qcp", "nlp", "requires_grad")
 
 def _translate(model: Any, options: Options, time_limit: float | None = None) -> Translation:
     """The model as it is written, or else with new variables between its atoms, as CVXPY itself has them."""
+    require_supported(model, options.gp)
     translation = Translation(model, options)
     while zeros := vanishing(translation.problem, translation.build.denominators, time_limit):
         options = replace(options, vanishing={*options.vanishing, *zeros})

@@ -17,24 +17,11 @@ from .builder import Builder, Options, place_name
 from .cones import CONES
 from .geometric import geometric_rules
 from .origin import origin, without_cancelling_logarithms
+from .refusals import class_name, unsupported
 from .tensors import Array, Entry, Line, array, each
 
-_REFUSED_ATTRIBUTES = {
-    **dict.fromkeys(("integer", "boolean"), "integer"),
-    **dict.fromkeys(("complex", "imag", "hermitian"), "complex"),
-    **dict.fromkeys(("PSD", "NSD"), "semidefinite"),
-}
-_SEMIDEFINITE = """PSD SvecPSD OpRelEntrConeQuad lambda_max lambda_sum_largest log_det MatrixFrac
-    normNuc sigma_max tr_inv von_neumann_entr quantum_rel_entr"""
-_REFUSED_CLASSES = dict.fromkeys(_SEMIDEFINITE.split(), "semidefinite") | {"FiniteSet": "integer"}
 #: The sign that makes CVXPY's dual of our multiplier, in a minimisation.
 _DUAL_SIGNS = {"Inequality": -1, "NonPos": -1, "Equality": -1, "Zero": -1, "NonNeg": 1}
-
-
-def _class_name(node: Any) -> str:
-    """The name of one of CVXPY's own classes. A subclass from elsewhere may mean something else."""
-    kind = type(node)
-    return kind.__name__ if kind.__module__.startswith("cvxpy.") else f"{kind.__module__}.{kind.__name__}"
 
 
 def _is_sparse(node: Any) -> bool:
@@ -45,39 +32,13 @@ def _is_sparse_product(left: Any, right: Any) -> bool:
     return {left.ndim, right.ndim} <= {1, 2} and (_is_sparse(left) or _is_sparse(right))
 
 
-def _unsupported(node: Any, what: str) -> InputError:
-    name = _class_name(node)
-    if name in _REFUSED_CLASSES:
-        return InputError(f"{_REFUSED_CLASSES[name]} models are not supported, and this one has {name}")
-    return InputError(f"the {what} {name} is not supported")
-
-
-def _refuse_by_name(model: cp.Problem, gp: bool) -> None:
-    for leaf in (*model.variables(), *model.parameters(), *model.constants()):
-        for attribute, kind in _REFUSED_ATTRIBUTES.items() if isinstance(leaf, cp.Variable) else ():
-            if leaf.attributes[attribute]:
-                raise InputError(f"{kind} models are not supported, and {leaf.name()} has {attribute}=True")
-        if leaf.is_complex():
-            raise InputError("complex models are not supported, and this one has a complex constant")
-        if isinstance(leaf, cp.Parameter) and leaf.value is None:
-            raise cp.error.ParameterError(f"the parameter {leaf.name()} has no value")
-    if gp and not model.is_dgp():
-        raise cp.error.DGPError("the problem does not follow the DGP rules")
-    if not gp and not model.is_dcp():
-        hint = "; it is a geometric program, so pass gp=True" if model.is_dgp() else ""
-        raise cp.error.DCPError(f"the problem does not follow the DCP rules{hint}")
-
-
 class Translation:
     """`problem` has the optimum of the model, or its logarithm for a geometric program."""
 
     def __init__(self, model: cp.Problem, options: Options) -> None:
-        if not isinstance(model, cp.Problem):
-            raise InputError(f"a CVXPY problem is needed, not {type(model).__name__}")
-        _refuse_by_name(model, options.gp)
         self.model, self.options = model, options
         self._begin({})
-        equalities = (c for c in model.constraints if _class_name(c) in ("Equality", "Zero"))
+        equalities = (c for c in model.constraints if class_name(c) in ("Equality", "Zero"))
         if shifts := origin([entry for c in equalities for entry in self._difference(c).flat]):
             self._begin(shifts)
         #: By constraint id: a sign, and for each entry of each dual the rows whose multipliers add up to it.
@@ -144,9 +105,9 @@ class Translation:
             return self.variables[node.id]
         if isinstance(node, cp.Constant | cp.Parameter):
             return self._constant(node.value)
-        name = _class_name(node)
+        name = class_name(node)
         if name not in self._rules:
-            raise _unsupported(node, "atom")
+            raise unsupported(node, "atom")
         if name == "MulExpression" and not self.options.gp and _is_sparse_product(*node.args):
             left, right = node.args
             return array(ALGEBRA.products(self._lines(left, by_rows=True), self._lines(right, by_rows=False)))
@@ -186,7 +147,7 @@ class Translation:
         return [self.build.require(body >= 0 if kind == "NonNeg" else body <= 0, name)]
 
     def _constraint(self, constraint: Any, name: str) -> None:
-        kind = _class_name(constraint)
+        kind = class_name(constraint)
         if constraint.id in self.duals:
             return
         if kind in _DUAL_SIGNS:
@@ -196,7 +157,7 @@ class Translation:
         elif kind in CONES:
             self._cone(constraint, name)
         else:
-            raise _unsupported(constraint, "constraint")
+            raise unsupported(constraint, "constraint")
 
     def _cone(self, cone: Any, name: str) -> None:
         """Each argument is tied to new variables. The ties' multipliers are the dual, even at the apex."""
@@ -209,9 +170,9 @@ class Translation:
                 array((self.build.require_zero(w - u, label) for w, u, label in tied), argument.shape)
             )
             copies.append(array(copy, argument.shape))
-        for k, inequality in enumerate(CONES[_class_name(cone)](self.build, cone, *copies)):
+        for k, inequality in enumerate(CONES[class_name(cone)](self.build, cone, *copies)):
             self.build.require(inequality, f"{name}.cone[{k}]")
-        if _class_name(cone) == "SOC" and ties[1].ndim == 1:
+        if class_name(cone) == "SOC" and ties[1].ndim == 1:
             ties[1] = ties[1][:, None]  # As CVXPY's own solvers give it.
         self.duals[cone.id] = -1, ties
 
