@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
+from itertools import accumulate, chain, islice
 from operator import mul
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -108,12 +109,13 @@ class Product(Atom):
 
     def resembles_xlogx(self) -> list[bool]:
         """For each factor, whether it is a log that would read as part of u·log(u) in this order."""
-        marks = []
-        for k, factor in enumerate(self.arguments):
-            _, atom = factor.single_term() or (None, None)
-            is_log = isinstance(atom, Call) and atom.name == "log"
-            others = self.arguments[:k] or self.arguments[1:2]
-            marks.append(bool(is_log and atom and reduce(mul, others).ratio_to(atom.arguments[0])))
+        marks = [False] * len(self.arguments)
+        atoms = (single and single[1] for single in (factor.single_term() for factor in self.arguments))
+        logs = {k: a.arguments[0] for k, a in enumerate(atoms) if isinstance(a, Call) and a.name == "log"}
+        # A first factor meets the second. Any other meets the product of those before it.
+        partners = chain(self.arguments[1:2], accumulate(self.arguments, mul))
+        for k, partner in enumerate(islice(partners, max(logs, default=-1) + 1)):
+            marks[k] = k in logs and bool(partner.ratio_to(logs[k]))
         return marks
 
 

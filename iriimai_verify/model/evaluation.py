@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import accumulate, islice
+from operator import mul
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import DomainError, InputError
@@ -68,7 +69,7 @@ class Evaluator:
         """f(x)."""
         value = self._polynomial(x)
         for c, atom, arguments in self.terms:
-            value = value + c * self._outer(atom, [a.value(x) for a in arguments], False)[0]
+            value = value + c * self._outer(atom, [a.value(x) for a in arguments], 0)[0]
         return value
 
     def jet(self, x: Sequence[Real], *, hessian: bool = True) -> Jet:
@@ -84,7 +85,8 @@ class Evaluator:
         for c, atom, arguments in self.terms:
             inner = [argument.jet(x, hessian=hessian) for argument in arguments]
             varies = any(jet.gradient for jet in inner)
-            outer, slopes, curvatures = self._outer(atom, [jet.value for jet in inner], varies)
+            order = (2 if hessian else 1) if varies else 0
+            outer, slopes, curvatures = self._outer(atom, [jet.value for jet in inner], order)
             value = value + c * outer
             for k, jet in enumerate(inner if varies else ()):
                 slope = c * slopes[k]
@@ -96,7 +98,9 @@ class Evaluator:
                     _add_outer_product(second, c * curvature, jet.gradient, other.gradient)
         return Jet(value, first, second)
 
-    def _outer(self, atom: Atom, values: list[Real], derivatives: bool) -> _Outer:
+    def _outer(self, atom: Atom, values: list[Real], order: int) -> _Outer:
+        """The atom's outer function with its derivatives up to that order, at least."""
+        derivatives = order > 0
         if isinstance(atom, Custom):
             return _custom(atom, self.arithmetic, values, derivatives)
         if isinstance(atom, Maximum):
@@ -109,7 +113,7 @@ class Evaluator:
         elif isinstance(atom, Power):
             rule = power_derivatives(self.arithmetic, values[0], atom.exponent)
         else:
-            return _product(values, self.arithmetic.number(Fraction(1)), derivatives)
+            return _product(values, self.arithmetic.number(Fraction(1)), order)
         if not derivatives:
             return next(rule), (), ()
         value, slope, curvature = islice(rule, 3)
@@ -126,17 +130,23 @@ def _add_outer_product(
                 _add(into, (i, j), scaled * q)
 
 
-def _product(values: list[Real], one: Real, derivatives: bool) -> _Outer:
-    def without(*left_out: int) -> Real:
-        result = one
-        for k, value in enumerate(values):
-            if k not in left_out:
-                result = result * value
-        return result
-
-    places = range(len(values) if derivatives else 0)
-    curvatures = [[without(j, k) if j != k else 0 * one for k in places] for j in places]
-    return without(), [without(k) for k in places], curvatures
+def _product(values: list[Real], one: Real, order: int) -> _Outer:
+    """Each derivative is the product of the other factors. Nothing is divided, since a factor may be 0."""
+    before = list(accumulate(values, mul, initial=one))
+    if not order:
+        return before[-1], (), ()
+    after = list(accumulate(reversed(values[1:]), mul, initial=one))[::-1]
+    places = range(len(values))
+    slopes = [before[k] * after[k] for k in places]
+    if order == 1:
+        return before[-1], slopes, ()
+    curvatures = [[0 * one] * len(values) for _ in places]
+    for j in places:
+        others_before = before[j]
+        for k in places[j + 1 :]:
+            curvatures[j][k] = curvatures[k][j] = others_before * after[k]
+            others_before = others_before * values[k]
+    return before[-1], slopes, curvatures
 
 
 def _maximum(values: list[Real], arithmetic: Arithmetic, derivatives: bool) -> _Outer:

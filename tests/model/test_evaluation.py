@@ -1,5 +1,7 @@
+import math
 from fractions import Fraction
 from itertools import combinations_with_replacement
+from types import SimpleNamespace
 
 import flint
 import mpmath
@@ -9,8 +11,10 @@ from hypothesis import given
 from iriimai_verify.errors import DomainError, InputError
 from iriimai_verify.model import functions
 from iriimai_verify.model.arithmetic import Balls, Floats, Multiprecision, context
+from iriimai_verify.model.atoms import Product
 from iriimai_verify.model.elementary import FUNCTIONS
 from iriimai_verify.model.evaluation import Evaluator
+from iriimai_verify.model.expression import from_atom, variable
 from iriimai_verify.model.functions import exp, log, smooth_function, sqrt, variables, xlogx
 from tests.model.strategies import CONFINED, INDEX, MP, TAME, close, examples, formulas, mpf, points
 
@@ -153,3 +157,36 @@ def test_ones_own_function_outside_its_domain(kind, value):
 def test_a_float_overflow_in_ones_own_function_is_a_domain_error():
     with pytest.raises(DomainError, match="no finite real value"):
         jet_at(quartic()(x, y), (1, 1000, 0), Floats())
+
+
+class _Counted(Fraction):
+    products = 0
+
+    def __mul__(self, other):
+        _Counted.products += 1
+        return _Counted(Fraction(self) * Fraction(other))
+
+    def __radd__(self, other):
+        return _Counted(Fraction(self) + Fraction(other))
+
+    __rmul__, __add__ = __mul__, __radd__
+
+
+@pytest.mark.parametrize(("hessian", "most"), [(False, 12 * 60), (True, 6 * 60**2)])
+@pytest.mark.parametrize("zeros", [(), (7,), (7, 30)])
+def test_a_long_product_takes_few_multiplications_for_each_derivative(hessian, most, zeros):
+    names = [f"x{k}" for k in range(60)]
+    point = [0 if k in zeros else k + 2 for k in range(60)]
+    f = from_atom(Product(tuple(map(variable, names))))
+    evaluator = Evaluator(f, {a: k for k, a in enumerate(names)}, SimpleNamespace(number=_Counted))
+    _Counted.products = 0
+    jet = evaluator.jet(point, hessian=hessian)
+    assert 0 < _Counted.products <= most
+
+    def without(*places):
+        return math.prod(value for k, value in enumerate(point) if k not in places)
+
+    assert jet.value == without()
+    assert jet.gradient == {k: without(k) for k in range(60)}
+    pairs = [(j, k) for k in range(60) for j in range(k + 1)] if hessian else []
+    assert jet.hessian == {(j, k): without(j, k) * (j != k) for j, k in pairs}
