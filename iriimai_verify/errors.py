@@ -47,5 +47,9 @@ class Rejected(IriImaiError):
     """A step of a proof does not hold, or is too large to check. The message says which."""
 
 
+class Stalled(Exception):
+    """The arithmetic is too short for another step. The solvers catch this themselves."""
+
+
 class LimitReached(IriImaiError):
     """A limit on time, iterations or memory ended the work. The message says which."""

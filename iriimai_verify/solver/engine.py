@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..errors import Stalled as Stalled
 from ..method.barrier import weights
 from ..model.arithmetic import Real
 
@@ -27,10 +28,6 @@ _KEPT = 0.05
 
 class Unsettled(Exception):
     """No verdict could be certified. The message says why."""
-
-
-class Stalled(Exception):
-    """The arithmetic is too short for another step."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from time import monotonic
 
 from .. import turns
 from ..errors import LimitReached as LimitReached
-from .memory import available_bytes
+from ..memory import available_bytes
 from .result import Outcome, Progress
 
 OUT_OF_TIME = "the time limit was reached"

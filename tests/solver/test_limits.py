@@ -7,9 +7,9 @@ import time
 
 import pytest
 
-from iriimai_verify import example, solve
+from iriimai_verify import example, memory, solve
 from iriimai_verify.errors import LimitReached
-from iriimai_verify.solver import deadline, driver, linear, memory, monitor
+from iriimai_verify.solver import deadline, driver, linear, monitor
 
 
 def endless(module="iriimai_verify.endless"):

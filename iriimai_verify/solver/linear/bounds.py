@@ -13,15 +13,15 @@ from fractions import Fraction
 import numpy as np
 from gmpy2 import mpq
 
+from ...algebra.arrays import Array, object_array
+from ...algebra.rationals import ZERO
 from ...certificate import Certificate
 from ...certificate.checker import feasible_point
 from ...certificate.duality import dual_bound
 from ...certificate.values import Rejected
 from ...model.conversions import to_fraction
-from ..engine import Array
 from ..monitor import Monitor
 from ..result import Outcome
-from .algebra.rationals import ZERO, exact_array
 from .crossover import Estimate, active_set
 from .equations import LongEquations
 from .program import Program
@@ -29,7 +29,7 @@ from .program import Program
 
 def rationals(values: Array) -> Array:
     """Floats as the rationals that they are, with 0 for any that is not finite."""
-    return exact_array([mpq(value) for value in np.where(np.isfinite(values), values, 0.0).tolist()])
+    return object_array([mpq(value) for value in np.where(np.isfinite(values), values, 0.0).tolist()])
 
 
 def mended(program: Program, estimate: Estimate, monitor: Monitor) -> tuple[Array, Array]:

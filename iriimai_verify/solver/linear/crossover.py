@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine import Array
+from ...algebra.arrays import Array
+from ...algebra.factorisation.selection import heavy_basis
+from ...algebra.sparse import assembled
 from ..monitor import Monitor
-from .algebra.matrix import assembled
-from .algebra.selection import heavy_basis
 from .program import Box, Rounded
 
 #: Looseness is cut off at this size and its inverse, so that it cannot make a poor pivot look good.

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 from gmpy2 import lcm, mpfr
 
-from ..engine import Array, Stalled
+from ...algebra.arrays import Array, object_array
+from ...algebra.factorisation.inverse import inverse
+from ...algebra.factorisation.lu import Factors, Singular
+from ...algebra.rationals import ZERO, SparseRow
+from ...algebra.sparse import assembled
+from ...errors import Stalled
 from ..monitor import Monitor
-from .algebra.elimination import Factors, Singular
-from .algebra.matrix import assembled, inverse
-from .algebra.rationals import ZERO, SparseRow, exact_array
 from .program import Program, Rounded
 
 
@@ -85,7 +87,7 @@ class LongEquations:
         self.noise = mpfr(2) ** -(bits * 5 // 8) if bits else 0
         self.most_updates = 24 if bits else 0
         self._zero = mpfr(0) if bits else ZERO
-        self.zeros = exact_array([self._zero] * (program.n + program.m))
+        self.zeros = object_array([self._zero] * (program.n + program.m))
         #: The rows of Q and then of A.
         self._rows = program.hessian + program.rows
         if bits:
@@ -172,7 +174,7 @@ class LongEquations:
         else:
             solved = self._completed(x, {i: value for i, value in right.items() if i >= n})
             solved |= self._completed(prices, {j: -value for j, value in right.items() if j < n}, True)
-        return exact_array([solved.get(j, zero) for j in range(len(held))])
+        return object_array([solved.get(j, zero) for j in range(len(held))])
 
     def curvature(self, x: Array) -> tuple[Any, Any]:
         """xᵀQx, and the part of it that the diagonal gives."""

@@ -11,9 +11,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..engine import Array, Engine, Line, Local, Model, Solve, Stalled
+from ...algebra.arrays import Array
+from ...algebra.sparse import Sparse, assembled
+from ...errors import Stalled
+from ..engine import Engine, Line, Local, Model, Solve
 from ..monitor import Monitor
-from .algebra.matrix import Matrix, assembled
 from .crossover import Estimate
 from .newton import Projection
 from .program import Rounded
@@ -47,7 +49,7 @@ class _Sides:
 class _Curvature:
     """weight·Q, on the first entries of a vector."""
 
-    q: Matrix
+    q: Sparse
     weight: float
 
     def __matmul__(self, v: Array) -> Array:
@@ -69,7 +71,7 @@ class Relaxation(Model):
         self._places = np.delete(np.arange(len(self._moving) + 1), self._t)
         self._slack = ~box.fixed[n:]
         self._b = origin[n:] - program.a @ origin[:n]
-        self._q: Matrix | None = None
+        self._q: Sparse | None = None
         cost, self.constant = box.cost.copy(), box.cost @ origin
         if (q := program.q) is not None:
             cost[:n] += q @ origin[:n]
@@ -77,7 +79,7 @@ class Relaxation(Model):
             self._q = assembled((self._t + 1, self._t + 1), (0, 0, q.part(moves, moves)))
         self._linear = self._spread(cost, 0)
         k = self._t
-        column = Matrix(np.arange(m), np.zeros(m, int), np.zeros(m), (m, 1))
+        column = Sparse(np.arange(m), np.zeros(m, int), np.zeros(m), (m, 1))
         self._a = assembled((m, k + 1), (0, 0, program.a.part(rows, moves)), (0, k, column))
         self._projection = Projection(self._a, self._q, self._slack, monitor)
         #: The prices of the equations. They are taken out of the gradient, which keeps it small and accurate.

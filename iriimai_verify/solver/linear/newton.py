@@ -9,10 +9,11 @@ An equality has no s. Eliminating u_s leaves a quasi-definite matrix with the sp
 
 import numpy as np
 
-from ..engine import Array, Stalled
+from ...algebra.arrays import Array
+from ...algebra.factorisation.symmetric import Symmetric
+from ...algebra.sparse import Sparse, assembled
+from ...errors import Stalled
 from ..monitor import Monitor
-from .algebra.matrix import Matrix, assembled
-from .algebra.symmetric import Symmetric
 
 #: The relative shifts of the diagonal that allow dependent rows: where Cholesky's method applies, and
 #: where the order of the pivots is left open. Iterative refinement takes them out again.
@@ -24,15 +25,15 @@ _ACCURACY, _MOST_REFINEMENTS = 1e-7, 3
 class Projection:
     """The system for the matrices A and Q. `slack` marks the rows that have an s."""
 
-    def __init__(self, a: Matrix, q: Matrix | None, slack: Array, monitor: Monitor) -> None:
+    def __init__(self, a: Sparse, q: Sparse | None, slack: Array, monitor: Monitor) -> None:
         (m, n), self._q, self._slack = a.shape, q, np.flatnonzero(slack)
         self.change(a)
         blocks, coupled = [(0, n, a.T)], np.zeros(n, bool)
         self._q_diagonal, self._q_above = np.zeros(n), np.zeros(0)
         if q is not None:
-            above = q.rows < q.columns
-            self._q_diagonal, self._q_above = q.diagonal(), q.values[above]
-            blocks.append((0, 0, Matrix(q.rows[above], q.columns[above], self._q_above, q.shape)))
+            above = q.where(q.rows < q.columns)
+            self._q_diagonal, self._q_above = q.diagonal(), above.values
+            blocks.append((0, 0, above))
             coupled[q.rows[q.rows != q.columns]] = True
         #: Whether the inequalities are eliminated first, as suits many rows on few variables.
         self.by_rows = len(self._slack) > n
@@ -44,7 +45,7 @@ class Projection:
         second = (np.arange(n + m) < n) == self.by_rows
         self._system = Symmetric(assembled((n + m, n + m), *blocks), first, second, monitor)
 
-    def change(self, a: Matrix) -> None:
+    def change(self, a: Sparse) -> None:
         """Go on with other numbers in the places of A."""
         self._a, self._squares = a, a.with_values(a.values**2)
 
@@ -99,7 +100,7 @@ class Projection:
         return np.append(columns, -give - empty), shift, np.append(grown, reach + give + empty)
 
 
-def _short(matrix: Matrix) -> Array:
+def _short(matrix: Sparse) -> Array:
     """The rows whose elimination does not fill the matrix much more than that of the others does."""
-    counts = np.bincount(matrix.rows, minlength=matrix.shape[0])
+    counts = matrix.lengths
     return counts <= 40 + 10 * counts.sum() / max(1, len(counts))

@@ -13,7 +13,8 @@ from random import Random
 import numpy as np
 from gmpy2 import mpq
 
-from ..engine import Array, Stalled
+from ...algebra.arrays import Array
+from ...errors import Stalled
 from .program import Box
 from .tableau import Tableau, solve_crossing
 

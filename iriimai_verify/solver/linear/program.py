@@ -15,12 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpfr, mpq
 
+from ...algebra.arrays import Array, object_array
+from ...algebra.rationals import ZERO, Exact, SparseRow, rounded_matrix, to_floats
+from ...algebra.sparse import Sparse
 from ...model.constraint import Constraint
 from ...model.conversions import to_fraction, to_mpq
 from ...model.problem import Problem
-from ..engine import Array
-from .algebra.matrix import Matrix
-from .algebra.rationals import ZERO, Exact, SparseRow, entries, exact_array, rounded_matrix, to_floats
 from .scaling import scale_exponents
 
 FLOAT_BITS = 53
@@ -40,7 +40,7 @@ class Box:
     def rounded(self, bits: int = FLOAT_BITS) -> Box:
         """The same in floats, or in gmpy2's floats of more bits."""
         lower, upper, cost = (
-            to_floats(values) if bits == FLOAT_BITS else exact_array([mpfr(v, bits) for v in values])
+            to_floats(values) if bits == FLOAT_BITS else object_array([mpfr(v, bits) for v in values])
             for values in (self.lower, self.upper, self.cost)
         )
         return Box(lower, upper, self.has_lower, self.has_upper, self.fixed, cost)
@@ -50,8 +50,8 @@ class Box:
 class Rounded:
     """A program in floats. Q is None for an LP."""
 
-    a: Matrix
-    q: Matrix | None
+    a: Sparse
+    q: Sparse | None
     box: Box
 
     @property
@@ -138,8 +138,8 @@ class Program:
         lower, upper = ([s.bound if s else ZERO for s in sides] for sides in (self._lower, self._upper))
 
         def logs(rows: Sequence[SparseRow]) -> tuple[Array, Array, Array]:
-            i, j, values = entries(rows)
-            return i, j, np.array(_log_sizes(values), float)
+            matrix = Sparse.from_rows(rows, n + self.m)
+            return matrix.rows, matrix.columns, np.array(_log_sizes(matrix.values), float)
 
         bounds, costs = (
             [{j: v for j, v in enumerate(row) if v} for row in rows] for rows in ((lower, upper), [cost])
@@ -156,13 +156,13 @@ class Program:
         for row, unit in zip(self.hessian, units, strict=False):
             for j, a in row.items():
                 row[j] = a * units[j] * unit / self.objective_unit
-        scale = exact_array(units)
+        scale = object_array(units)
         has_lower, has_upper = (
             np.array([s is not None for s in sides]) for sides in (self._lower, self._upper)
         )
-        low, high = exact_array(lower) / scale, exact_array(upper) / scale
+        low, high = object_array(lower) / scale, object_array(upper) / scale
         fixed = has_lower & has_upper & (low == high)
-        return Box(low, high, has_lower, has_upper, fixed, exact_array(cost) * scale / self.objective_unit)
+        return Box(low, high, has_lower, has_upper, fixed, object_array(cost) * scale / self.objective_unit)
 
     def point(self, z: Sequence[Exact]) -> dict[str, Fraction]:
         """A point or a direction in the problem's own names and units."""

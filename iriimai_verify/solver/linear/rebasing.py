@@ -7,11 +7,12 @@ arithmetic and only its result is rounded, so floats see what cancellation had h
 
 import numpy as np
 
+from ...algebra.arrays import Array
+from ...algebra.rationals import to_floats
+from ...algebra.sparse import Sparse
+from ...errors import Stalled
 from ...model.conversions import to_fmpq
 from ...turns import precision
-from ..engine import Array, Stalled
-from .algebra.matrix import Matrix
-from .algebra.rationals import to_floats
 from .pivoting import Corner
 from .program import Box, Program, Rounded
 from .scaling import scale_exponents
@@ -83,6 +84,6 @@ def rebased(program: Program, corner: Corner) -> tuple[Rounded, Array]:
         (priced, np.log2(abs(cost[priced]))),
     )
     e = np.array(exponents)
-    a = Matrix(i, j, np.ldexp(table[i, j], e[j] - e[n + i]), (m, n))
+    a = Sparse(i, j, np.ldexp(table[i, j], e[j] - e[n + i]), (m, n))
     lower, upper, cost = np.ldexp([lower, upper, cost], [-e, -e, e - objective]).clip(-1e100, 1e100)
     return Rounded(a, None, Box(lower, upper, has_lower, has_upper, box.fixed[order], cost)), order

@@ -7,7 +7,7 @@ the fit along, so such outliers get little weight: first as the data show them, 
 
 import numpy as np
 
-from ..engine import Array
+from ...algebra.arrays import Array
 
 #: The weight of the bounds and the objective in the fit, where an entry of A has 1.
 _MINOR = 0.05

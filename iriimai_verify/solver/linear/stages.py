@@ -6,14 +6,16 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...algebra.arrays import Array
+from ...algebra.rationals import to_floats
 from ...certificate import Certificate
+from ...errors import Stalled
 from ...model.conversions import to_mpq
 from ...model.evaluation import exact_value
 from ...model.problem import Problem
-from ..engine import Array, Engine, Stalled
+from ..engine import Engine
 from ..monitor import LimitReached, Monitor
 from ..result import Outcome
-from .algebra.rationals import to_floats
 from .crossover import Estimate, active_set, estimate_at
 from .interior import Relaxation, approach
 from .program import Contradiction, Program

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine import Array, Stalled
+from ...algebra.arrays import Array
+from ...errors import Stalled
 from .equations import FloatEquations, LongEquations
 
 

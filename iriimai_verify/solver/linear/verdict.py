@@ -15,10 +15,12 @@ from random import Random
 import gmpy2
 import numpy as np
 
+from ...algebra.arrays import Array
+from ...algebra.rationals import ZERO, Exact
 from ...certificate import Certificate
-from ..engine import Array, Engine, Stalled
+from ...errors import Stalled
+from ..engine import Engine
 from ..monitor import Monitor
-from .algebra.rationals import ZERO, Exact
 from .crossover import active_set, repaired
 from .equations import FloatEquations, LongEquations
 from .interior import Relaxation, approach

@@ -81,8 +81,8 @@ def _long_rows(matrix: Sparse) -> tuple[Sparse, Sparse, Array]:
 
 def _sparse_floats(matrix: Sparse, columns: Array, monitor: Monitor) -> Array:
     """Each long row gets an unknown of its own. A shifted matrix is factorised, and the solution refined."""
-    from ..linear.algebra.matrix import Matrix
-    from ..linear.algebra.symmetric import Symmetric
+    from ...algebra.factorisation.symmetric import Symmetric
+    from ...algebra.sparse import Sparse as Matrix
 
     plain, long, weights = _long_rows(matrix)
     long = scaled(long, np.sqrt(abs(weights)), np.ones(len(plain)))

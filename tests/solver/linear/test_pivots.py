@@ -9,9 +9,9 @@ import pytest
 from gmpy2 import mpfr, mpq
 
 from iriimai_verify import check
+from iriimai_verify.algebra.factorisation import lu
+from iriimai_verify.algebra.factorisation.lu import Factors, Singular
 from iriimai_verify.solver.linear import verdict
-from iriimai_verify.solver.linear.algebra import elimination
-from iriimai_verify.solver.linear.algebra.elimination import Factors, Singular
 from iriimai_verify.solver.linear.program import Contradiction, Program
 from iriimai_verify.solver.monitor import Monitor
 from tests.solver.linear.planted import planted
@@ -46,8 +46,8 @@ def test_a_random_active_set_is_mended(arithmetic, monkeypatch):
 @pytest.fixture(params=["sparse", "dense core"])
 def either_path(request, monkeypatch):
     if request.param == "dense core":
-        monkeypatch.setattr(elimination, "_LEAST_WORK", 0)
-        monkeypatch.setattr(elimination, "_WORK_PER_ENTRY", 0)
+        monkeypatch.setattr(lu, "_LEAST_WORK", 0)
+        monkeypatch.setattr(lu, "_WORK_PER_ENTRY", 0)
 
 
 def matrix(size, number=mpq):

@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from iriimai_verify import check, solve
+from iriimai_verify.algebra.factorisation import inverse, lu, selection, symmetric
 from iriimai_verify.certificate import dumps, loads
-from iriimai_verify.solver.linear.algebra import elimination, matrix, selection, symmetric
 from tests.solver.linear.planted import planted
 
 
@@ -29,8 +29,8 @@ def test_small_problems_of_every_kind():
 @pytest.mark.parametrize("seeds", [range(200, 240), pytest.param(range(6000, 6200), marks=pytest.mark.slow)])
 def test_the_algebra_for_large_problems_on_small_ones(seeds, monkeypatch):
     for module, name in [
-        (elimination, "_LIFTED_ROWS"),
-        (matrix, "_FEW_ROWS"),
+        (lu, "_LIFTED_ROWS"),
+        (inverse, "_FEW_ROWS"),
         (selection, "_SMALL"),
         (symmetric, "_FEW_ROWS"),
         (symmetric, "_PREDICTED"),

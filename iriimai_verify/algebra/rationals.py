@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from gmpy2 import mpq
 
-from ...engine import Array
-from .matrix import Matrix
+from .arrays import Array
+from .sparse import Sparse
 
 #: A gmpy2 rational.
 Exact: TypeAlias = Any
@@ -27,18 +27,7 @@ def to_floats(values: Iterable[Exact]) -> Array:
         return np.array([float(min(max(value, -_HUGE), _HUGE)) for value in values])
 
 
-def exact_array(values: Sequence[Exact]) -> Array:
-    """Rationals as an array of objects."""
-    return np.fromiter(values, object, len(values))
-
-
-def entries(rows: Sequence[SparseRow]) -> tuple[Array, Array, list[Exact]]:
-    """The row, the column and the value of each entry."""
-    places = np.repeat(np.arange(len(rows)), [len(row) for row in rows]).astype(int)
-    return places, np.array([j for row in rows for j in row], int), [a for row in rows for a in row.values()]
-
-
-def rounded_matrix(rows: Sequence[SparseRow], width: int) -> Matrix:
+def rounded_matrix(rows: Sequence[SparseRow], width: int) -> Sparse:
     """The same matrix in floats."""
-    i, j, values = entries(rows)
-    return Matrix(i, j, to_floats(values), (len(rows), width))
+    exact = Sparse.from_rows(rows, width)
+    return exact.with_values(to_floats(exact.values))

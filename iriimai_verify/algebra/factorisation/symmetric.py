@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import Array, Stalled
+from ...errors import Stalled
 from ...memory import available_bytes
-from ...monitor import Monitor
-from .budget import require
+from ..arrays import Array
+from ..sparse import Sparse
+from .budget import Budget, require
 from .fill import column_counts
-from .matrix import Matrix
 
 #: A system is eliminated further if it is within these sizes.
 _LEAST_REDUCED, _MOST_REDUCED = 70, 900
@@ -32,7 +32,7 @@ _TASK = "one factorisation of its Newton system"
 class _Round:
     """The elimination of the unknowns `chosen`. A pattern is the part of a matrix above its diagonal."""
 
-    def __init__(self, pattern: Matrix, chosen: Array, monitor: Monitor) -> None:
+    def __init__(self, pattern: Sparse, chosen: Array, budget: Budget) -> None:
         i, j = pattern.rows, pattern.columns
         self._chosen, self._others = np.flatnonzero(chosen), np.flatnonzero(~chosen)
         place, size = np.where(chosen, np.cumsum(chosen), np.cumsum(~chosen)) - 1, len(self._others)
@@ -41,27 +41,27 @@ class _Round:
         pivot, other = place[np.where(chosen[i], i, j)[links]], place[np.where(chosen[i], j, i)[links]]
         order = np.lexsort((other, pivot))
         self._links, pivot, other = links[order], pivot[order], other[order]
-        self._shape = Matrix(pivot, other, np.zeros(len(pivot)), (len(self._chosen), size))
+        self._shape = Sparse(pivot, other, np.zeros(len(pivot)), (len(self._chosen), size))
         later = np.cumsum(np.bincount(pivot))[pivot] - np.arange(len(pivot)) - 1
         pairs, kept = int(later.sum()), (place[i[self._kept]], place[j[self._kept]])
         #: Whether the products are formed by BLAS, which leaves a dense matrix.
         self.dense = (len(self._chosen) + size) * size**2 < _PER_INDEXED * pairs or size <= 16
         if self.dense:
             require(
-                monitor,
+                budget,
                 _TASK,
                 24 * size * (len(self._chosen) + size),
                 len(self._chosen) * size**2 / _PER_SPARSE,
             )
-            self.pattern = Matrix(*kept, np.zeros(len(self._kept)), (size, size))
+            self.pattern = Sparse(*kept, np.zeros(len(self._kept)), (size, size))
             return
-        require(monitor, _TASK, 80 * pairs, 100 * pairs)
+        require(budget, _TASK, 80 * pairs, 100 * pairs)
         self._left = np.repeat(np.arange(len(pivot)), later)
         self._right = self._left + 1 + np.arange(pairs) - np.repeat(np.cumsum(later) - later, later)
         keys = np.concatenate([kept[1] * size + kept[0], other[self._right] * size + other[self._left]])
         keys, targets = np.unique(keys, return_inverse=True)
         self._kept_targets, self._targets = targets[: len(self._kept)], targets[len(self._kept) :]
-        self.pattern = Matrix(keys % size, keys // size, np.zeros(len(keys)), (size, size))
+        self.pattern = Sparse(keys % size, keys // size, np.zeros(len(keys)), (size, size))
 
     def reduce(self, diagonal: Array, values: Array) -> tuple[Array, Array]:
         """The Schur complement: its diagonal, and its other entries by `pattern` or as a dense matrix."""
@@ -85,7 +85,7 @@ class _Round:
         return solved
 
 
-def _independent(pattern: Matrix, eligible: Array) -> Array:
+def _independent(pattern: Sparse, eligible: Array) -> Array:
     """A mask of eligible unknowns of low degree, no two of them neighbours."""
     i, j, size = pattern.rows, pattern.columns, len(eligible)
     degree = np.bincount(i, minlength=size) + np.bincount(j, minlength=size)
@@ -106,14 +106,14 @@ class Symmetric:
     The unknowns `first` share no equation and are eliminated first. Those in `second` may come next.
     """
 
-    def __init__(self, pattern: Matrix, first: Array, second: Array, monitor: Monitor) -> None:
-        self._rounds = [last := _Round(pattern, first, monitor)]
+    def __init__(self, pattern: Sparse, first: Array, second: Array, budget: Budget) -> None:
+        self._rounds = [last := _Round(pattern, first, budget)]
         eligible = second[~first]
         while not last.dense and _LEAST_REDUCED < len(eligible) <= _MOST_REDUCED:
             chosen = _independent(last.pattern, eligible)
             if chosen.sum() < min(len(eligible) / 10, 12):
                 break
-            self._rounds.append(last := _Round(last.pattern, chosen, monitor))
+            self._rounds.append(last := _Round(last.pattern, chosen, budget))
             eligible = eligible[~chosen]
         if len(eligible) > _FEW_ROWS:
             # SciPy is needed after all, and its solvers are quicker than more rounds.
@@ -123,19 +123,19 @@ class Symmetric:
         self._sparse = not last.dense and size > _FEW_ROWS and len(last.pattern.values) * 8 < size**2
         self._qdldl: Any = None
         if self._sparse and size > _PREDICTED:
-            self._choose(column_counts(last.pattern, monitor.poll), monitor)
+            self._choose(column_counts(last.pattern, budget.poll), budget)
         elif not self._sparse:
-            require(monitor, _TASK, 24 * size**2, size**3 / _PER_SPARSE)
-        self._monitor = monitor
+            require(budget, _TASK, 24 * size**2, size**3 / _PER_SPARSE)
+        self._budget = budget
 
-    def _choose(self, counts: Array, monitor: Monitor) -> None:
+    def _choose(self, counts: Array, budget: Budget) -> None:
         """Take the quicker factorisation, given the entries in each column of the sparse one."""
         size, work = len(counts), float(counts @ counts.astype(float))
         self._sparse = work * _PER_SPARSE < size**3 or 24 * size**2 > available_bytes()
         if self._sparse:
-            require(monitor, _TASK, 20 * int(counts.sum()), work)
+            require(budget, _TASK, 20 * int(counts.sum()), work)
         else:
-            require(monitor, _TASK, 24 * size**2, size**3 / _PER_SPARSE)
+            require(budget, _TASK, 24 * size**2, size**3 / _PER_SPARSE)
 
     def factorise(self, diagonal: Array, values: Array) -> Callable[[Array], Array]:
         """A function that solves for the columns of a matrix, until the next call. Raises Stalled."""
@@ -182,7 +182,7 @@ class Symmetric:
                 self._upper = csc_matrix((entries, rows[self._order], starts), pattern.shape)
                 self._qdldl = qdldl.Solver(self._upper, upper=True)
                 if len(diagonal) <= _PREDICTED:
-                    self._choose(np.diff(self._qdldl.factors()[0].tocsc().indptr), self._monitor)
+                    self._choose(np.diff(self._qdldl.factors()[0].tocsc().indptr), self._budget)
             else:
                 self._upper.data[:] = np.append(values, diagonal)[self._order]
                 self._qdldl.update(self._upper, upper=True)

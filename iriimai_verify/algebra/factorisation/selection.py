@@ -8,9 +8,9 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from ...engine import Array
-from ...monitor import Monitor
-from .matrix import Matrix, assembled
+from ..arrays import Array
+from ..sparse import Sparse, assembled
+from .budget import Budget
 
 #: The least pivot, where the largest entry of each row is about 1.
 _LEAST_PIVOT = 1e-7
@@ -22,28 +22,26 @@ _SMALL = 150_000
 _WIDTH, _PANEL = 4, 48
 
 
-def heavy_basis(matrix: Matrix, weights: Array, monitor: Monitor) -> Array:
+def heavy_basis(matrix: Sparse, weights: Array, budget: Budget) -> Array:
     """A mask of the chosen columns. One of weight 0 is chosen only from I, for a row that has no other."""
     m, n = matrix.shape
-    own = np.arange(m)
-    whole = assembled((m, n + m), (0, 0, matrix), (0, n, Matrix(own, own, np.ones(m), (m, m))))
-    kept = weights[whole.columns] > 0
-    whole = Matrix(whole.rows[kept], whole.columns[kept], whole.values[kept], whole.shape)
+    whole = assembled((m, n + m), (0, 0, matrix), (0, n, Sparse.from_diagonal(np.ones(m))))
+    whole = whole.where(weights[whole.columns] > 0)
     chosen, left = np.zeros(n + m, bool), np.ones(m, bool)
     if m * (n + m) > max(_SMALL, 10 * len(whole.values)):
-        whole = _sparsely(whole, weights.tolist(), chosen, left, monitor)
+        whole = _sparsely(whole, weights.tolist(), chosen, left, budget)
     rows = np.flatnonzero(left)
     live = np.where(np.bincount(whole.columns, minlength=n + m), weights, 0)
     columns = np.argsort(-live, kind="stable")[: min(np.count_nonzero(live), _WIDTH * len(rows) + 1000)]
     wanted = np.isin(np.arange(n + m), columns)
-    monitor.reserve(16 * len(rows) * len(columns), "choosing its active set")
-    found = _densely(whole.part(left, wanted).dense(), weights[wanted], weights[n + rows], monitor)
+    budget.reserve(16 * len(rows) * len(columns), "choosing its active set")
+    found = _densely(whole.part(left, wanted).dense(), weights[wanted], weights[n + rows], budget)
     chosen[np.flatnonzero(wanted)[found[found >= 0]]] = True
     chosen[n + rows[found < 0]] = True
     return chosen
 
 
-def _sparsely(matrix: Matrix, weights: list[float], chosen: Array, left: Array, monitor: Monitor) -> Matrix:
+def _sparsely(matrix: Sparse, weights: list[float], chosen: Array, left: Array, budget: Budget) -> Sparse:
     """Make the cheap pivots, mark them in `chosen` and `left`, and return the rows that are left."""
     m, n = matrix.shape[0], matrix.shape[1] - matrix.shape[0]
     rows: dict[int, dict[int, float]] = {i: {} for i in range(m)}
@@ -54,7 +52,7 @@ def _sparsely(matrix: Matrix, weights: list[float], chosen: Array, left: Array, 
     # Each row waits with the work that its pivot took when it was last looked at.
     queue = [(0, i) for i in range(m)]
     while queue:
-        monitor.poll()
+        budget.poll()
         expected, i = heappop(queue)
         row = rows[i]
         least = _LEAST_PIVOT * max(1, max(map(abs, row.values()), default=0))
@@ -86,14 +84,14 @@ def _sparsely(matrix: Matrix, weights: list[float], chosen: Array, left: Array, 
                     holders[column].remove(other)
     places = np.repeat(np.array(list(rows), int), [len(row) for row in rows.values()])
     columns = np.array([j for row in rows.values() for j in row], int)
-    return Matrix(places, columns, np.array([a for row in rows.values() for a in row.values()]), matrix.shape)
+    return Sparse(places, columns, np.array([a for row in rows.values() for a in row.values()]), matrix.shape)
 
 
-def _densely(work: Array, weights: Array, own: Array, monitor: Monitor) -> Array:
+def _densely(work: Array, weights: Array, own: Array, budget: Budget) -> Array:
     """The column for each row, or -1 if its own column of I, of weight `own`, scores best."""
     found = np.full(len(work), -1)
     for start in range(0, len(work) if work.size else 0, _PANEL):
-        monitor.poll()
+        budget.poll()
         panel, below = work[start : start + _PANEL], work[start + _PANEL :]
         for i, row in enumerate(panel):
             sizes = abs(row)

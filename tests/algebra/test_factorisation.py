@@ -7,19 +7,16 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
+from iriimai_verify.algebra.factorisation import fill, lu, selection, symmetric
+from iriimai_verify.algebra.factorisation.lifting import LiftedCore
+from iriimai_verify.algebra.factorisation.lu import Factors, Singular
+from iriimai_verify.algebra.sparse import Sparse
+from iriimai_verify.errors import Stalled
 from iriimai_verify.solver import monitor as monitors
-from iriimai_verify.solver.engine import Stalled
-from iriimai_verify.solver.linear.algebra import elimination, fill, selection, symmetric
-from iriimai_verify.solver.linear.algebra.elimination import Factors, Singular
-from iriimai_verify.solver.linear.algebra.lifting import LiftedCore
-from iriimai_verify.solver.linear.algebra.matrix import Matrix
 from iriimai_verify.solver.linear.newton import Projection
 from iriimai_verify.solver.monitor import LimitReached, Monitor
 
-
-def sparse(array):
-    i, j = array.nonzero()
-    return Matrix(i, j, array[i, j], array.shape)
+sparse = Sparse.from_dense
 
 
 def scattered(m, n, per_row, seed=0):
@@ -64,7 +61,7 @@ def test_the_predicted_fill_is_that_of_cholesky():
 def test_a_factorisation_that_cannot_fit_is_refused_before_it_begins(limit, monkeypatch):
     n, random = 12_000, np.random.default_rng(0)
     places = np.unique(np.repeat(np.arange(n), 5) * n + random.integers(0, n, 5 * n))
-    a = Matrix(places // n, places % n, np.ones(len(places)), (n, n))
+    a = Sparse(places // n, places % n, np.ones(len(places)), (n, n))
     for module in (monitors, symmetric):
         monkeypatch.setattr(module, "available_bytes", lambda: 2**27 if limit == "memory" else 2**40)
     monitor = Monitor(time_limit=None if limit == "memory" else 20)
@@ -110,7 +107,7 @@ def test_lifting_is_exact(digits, size):
 
 
 def test_elimination_takes_over_where_floats_are_too_short_for_lifting(monkeypatch):
-    monkeypatch.setattr(elimination, "_LIFTED_ROWS", 2)
+    monkeypatch.setattr(lu, "_LIFTED_ROWS", 2)
     rows = {i: {j: mpq(1, i + j + 1) for j in range(16)} for i in range(16)}
     with pytest.raises(Stalled):
         LiftedCore(rows, list(rows), Monitor())

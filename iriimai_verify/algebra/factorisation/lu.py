@@ -4,11 +4,10 @@ from contextlib import suppress
 from heapq import heapify, heappop, heappush
 from typing import TYPE_CHECKING, Any
 
-from ...engine import Stalled
-from ...monitor import Monitor
-from .budget import require
+from ...errors import Stalled
+from ..rationals import ZERO, Exact, SparseRow
+from .budget import Budget, require
 from .lifting import LiftedCore
-from .rationals import ZERO, Exact, SparseRow
 
 if TYPE_CHECKING:
     from .dense_core import Core
@@ -45,12 +44,12 @@ class Factors:
     """
 
     def __init__(
-        self, rows: dict[int, SparseRow], columns: list[int], monitor: Monitor, noise: Any = 0
+        self, rows: dict[int, SparseRow], columns: list[int], budget: Budget, noise: Any = 0
     ) -> None:
         #: For each pivot: its row, column and value, the rest of its row, and the multiples taken of it.
         self._steps: list[tuple[int, int, Any, SparseRow, SparseRow]] = []
         self._core: Core | LiftedCore | None = None
-        self._rows, self._monitor, self._noise = rows, monitor, noise
+        self._rows, self._budget, self._noise = rows, budget, noise
         self._size = max(len(rows), len(columns))
         self._holders: dict[int, set[int]] = {j: set() for j in columns}
         for i, row in rows.items():
@@ -60,7 +59,7 @@ class Factors:
             self._eliminate(triangular=True)
             if _is_large(rows):
                 with suppress(Stalled):
-                    self._core = LiftedCore(rows, list(self._holders), monitor)
+                    self._core = LiftedCore(rows, list(self._holders), budget)
                     return
         self._complete()
 
@@ -76,7 +75,7 @@ class Factors:
             words = 1 + max(_bits(a) for row in rows.values() for a in row.values()) / 64
             work = len(rows) ** 3 * (100 if self._noise else 4 * words**2)
             require(
-                self._monitor, "one dense solve in long numbers", 400 * len(rows) * len(self._holders), work
+                self._budget, "one dense solve in long numbers", 400 * len(rows) * len(self._holders), work
             )
             self._core = core = (RoundedCore if self._noise else Core)(rows, list(self._holders))
             more_rows, more_columns = core.independent()
@@ -106,7 +105,7 @@ class Factors:
                 i, j = k, min(line, key=lambda j: len(holders[j]))
             work = (len(rows[i]) - 1) * (len(holders[j]) - 1)
             if work:
-                self._monitor.poll()
+                self._budget.poll()
                 if triangular or work * len(rows) > max(_LEAST_WORK, _WORK_PER_ENTRY * len(rows) ** 2) * (
                     30 if noise else 1
                 ):
@@ -153,7 +152,7 @@ class Factors:
                     right[other] = right.get(other, ZERO) - factor * value
         solution, scale = self._core.solve(right, False) if self._core else ({}, 1)
         for i, j, pivot, row, _ in reversed(self._steps):
-            self._monitor.poll()
+            self._budget.poll()
             value = right.get(i, ZERO) * scale
             for column, a in row.items():
                 if column in solution:
@@ -171,7 +170,7 @@ class Factors:
                     right[column] = right.get(column, ZERO) - a * value
         solution, scale = self._core.solve(right, True) if self._core else ({}, 1)
         for i, _, _, _, multiples in reversed(self._steps):
-            self._monitor.poll()
+            self._budget.poll()
             value = first.get(i, ZERO) * scale
             for other, factor in multiples.items():
                 if other in solution:

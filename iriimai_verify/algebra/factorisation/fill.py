@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine import Array
-from .matrix import Matrix
+from ..arrays import Array
+from ..sparse import Sparse
 
 
-def column_counts(pattern: Matrix, poll: Callable[[], None]) -> Array:
+def column_counts(pattern: Sparse, poll: Callable[[], None]) -> Array:
     """The entries in each column, in an order of minimum degree, for a pattern above the diagonal."""
     size = pattern.shape[0]
     degree = np.bincount(np.append(pattern.rows, pattern.columns), minlength=size)
@@ -35,7 +35,7 @@ def column_counts(pattern: Matrix, poll: Callable[[], None]) -> Array:
     return np.array(counts + list(range(full)))
 
 
-def _minimum_degree(pattern: Matrix) -> Array:
+def _minimum_degree(pattern: Sparse) -> Array:
     """The place of each unknown in COLAMD's order, for a matrix with one row for each pair of neighbours.
 
     SciPy shows that order only with a factorisation: here an incomplete one, which drops everything.
@@ -49,6 +49,6 @@ def _minimum_degree(pattern: Matrix) -> Array:
         np.concatenate([own, pattern.rows, pattern.columns]),
     )
     values = np.where(rows == columns, 1, 1e-9)
-    matrix = Matrix(rows, columns, values, (len(own), len(own))).coordinates().tocsc()
+    matrix = Sparse(rows, columns, values, (len(own), len(own))).to_scipy().tocsc()
     places = spilu(matrix, 0.5, 1, permc_spec="COLAMD", relax=1, panel_size=1).perm_c[:size]
     return np.argsort(np.argsort(places))

@@ -6,10 +6,10 @@ from typing import Any
 import flint
 from gmpy2 import get_context, mpfr, mpq
 
-from ....model.conversions import to_fmpq
-from ....turns import precision
-from ...engine import Stalled
-from .rationals import Exact, SparseRow
+from ...errors import Stalled
+from ...model.conversions import to_fmpq
+from ...turns import precision
+from ..rationals import Exact, SparseRow
 
 _PRIME = 2**61 - 1
 

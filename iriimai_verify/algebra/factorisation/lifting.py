@@ -12,10 +12,12 @@ from math import log2
 import numpy as np
 from gmpy2 import lcm, mpq, mpz, pack, unpack
 
-from ...engine import Array, Stalled
-from ...monitor import Monitor
-from .matrix import Matrix, lu_solver
-from .rationals import Exact, SparseRow, entries, rounded_matrix, to_floats
+from ...errors import Stalled
+from ..arrays import Array
+from ..rationals import Exact, SparseRow, rounded_matrix, to_floats
+from ..sparse import Sparse
+from .budget import Budget
+from .inverse import lu_solver
 
 _LEAST_WIDTH = 5
 #: A matrix whose rows need longer integers than this is left to elimination.
@@ -77,15 +79,17 @@ class _Division:
         self.rows = [
             {j: mpz(a * scale) for j, a in row.items()} for row, scale in zip(rows, self.scales, strict=True)
         ]
-        i, j, values = entries(self.rows)
-        table = _digits(values, width, limbs)
+        whole = Sparse.from_rows(self.rows, size)
+        table = _digits(whole.values, width, limbs)
         limb, k = table.nonzero()
-        self._stack = Matrix(limb * size + i[k], j[k], table[limb, k], (limbs * size, size))
+        self._stack = Sparse(
+            limb * size + whole.rows[k], whole.columns[k], table[limb, k], (limbs * size, size)
+        )
         self._units = to_floats(mpq(mpz(1) << limbs * width, scale) for scale in self.scales)
 
     def quotients(self, right: Array, guess: Callable[[Array], Array]) -> Iterator[Array]:
         """The digits of the solution without end, for a right side given by its digits. Raises Stalled."""
-        width, limbs, stack = self.width, self._limbs, self._stack.coordinates().tocsr()
+        width, limbs, stack = self.width, self._limbs, self._stack.to_scipy().tocsr()
         rest, weights = np.zeros((limbs, right.shape[1]), np.int64), 2.0 ** (-width * np.arange(limbs))
         fed = iter(right)
         while True:
@@ -109,8 +113,8 @@ class _Division:
 class LiftedCore:
     """A square system, with rows and columns named by integers. Raises Stalled where floats are too short."""
 
-    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int], monitor: Monitor) -> None:
-        self._names, self._monitor = (list(rows), columns), monitor
+    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int], budget: Budget) -> None:
+        self._names, self._budget = (list(rows), columns), budget
         place = {j: k for k, j in enumerate(columns)}
         self._rows = [{place[j]: a for j, a in row.items()} for row in rows.values()]
         matrix = rounded_matrix(self._rows, len(columns))
@@ -159,13 +163,13 @@ class LiftedCore:
         weights, combined = self._random.integers(1, 256, size), mpz(0)
         error, digits, next_trial = mpz(256 * size) << _SPARE, [], 8
         for digit in division.quotients(_digits(right, width, whole), lambda r: self._guess(r, transposed)):
-            self._monitor.poll()
+            self._budget.poll()
             digits.append(digit)
             combined = (combined << width) + int(weights @ digit)
             if len(digits) - whole < next_trial:
                 continue
             bits, next_trial = width * next_trial, next_trial * 5 // 4
-            self._monitor.reserve(8 * size * len(digits), "writing down its exact solution")
+            self._budget.reserve(8 * size * len(digits), "writing down its exact solution")
             for known in dict.fromkeys([mpz(1), self._known]):
                 if (factor := _denominator(combined * known, bits, error * known)) is None:
                     continue
@@ -182,7 +186,7 @@ class LiftedCore:
         tops: list[Exact] = []
         half = mpz(1) << bits - 1
         for number in _numbers(digits, width):
-            self._monitor.poll()
+            self._budget.poll()
             top = (number * bottom + half) >> bits
             if abs(number * bottom - (top << bits)) > bottom << _SPARE:
                 if (factor := _denominator(number * bottom, bits, bottom << _SPARE)) is None:
@@ -194,7 +198,7 @@ class LiftedCore:
 
     def _solves(self, rows: list[SparseRow], tops: list[Exact], bottom: Exact, right: list[Exact]) -> bool:
         for row, value in zip(rows, right, strict=True):
-            self._monitor.poll()
+            self._budget.poll()
             if sum(a * tops[j] for j, a in row.items()) != value * bottom:
                 return False
         return True

@@ -1,1 +1,0 @@
-"""Linear algebra for LPs and QPs, in floats and in rationals. None of it knows about optimisation."""
