@@ -24,8 +24,8 @@ _BISECTIONS = 8
 class Decrement:
     """h_b at one point, as a function of the gap objective - b.
 
-    With s = ∇g_0/g_0, p = -Σ∇g_i/g_i and N = m + l, the Newton matrix is B + N(N-1)ssᵀ + N(spᵀ + psᵀ) + ppᵀ,
-    where B holds the constraints' part of ∇²g and N∇²g_0/g_0. For a linear objective B is factorised
+    With s = ∇g_0/g_0, p = -Σ∇g_i/g_i and P = m + l, the Newton matrix is B + P(P-1)ssᵀ + P(spᵀ + psᵀ) + ppᵀ,
+    where B holds the constraints' part of ∇²g and P∇²g_0/g_0. For a linear objective B is factorised
     once, and each further gap costs a two-by-two system.
     """
 
@@ -59,7 +59,7 @@ class Decrement:
         power = self._power
         ss, sp, pp = self._products(power / gap) if self._objective.hessian else self._linear_products
         ss, sp = ss / gap**2, sp / gap
-        # With d = ∇g = Ns + p the matrix is B - Nssᵀ + ddᵀ: apply Sherman and Morrison's formula twice.
+        # With d = ∇g = Ps + p the matrix is B - Pssᵀ + ddᵀ: apply Sherman and Morrison's formula twice.
         dd, ds, rest = power * (power * ss + 2 * sp) + pp, power * ss + sp, 1 - power * ss
         top = dd * rest + power * ds * ds
         return top / (top + rest)
