@@ -1,15 +1,19 @@
 """The local rate on one curved constraint, at a vertex and at an interior optimum."""
 
+from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 
 import pytest
+from flint import fmpq
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from iriimai_verify import convergence, iterate
-from iriimai_verify.claims import REGISTRY, Verdict
+from iriimai_verify import convergence, example, iterate
+from iriimai_verify.claims import REGISTRY, Case, Verdict
 from iriimai_verify.claims.statements import local_rates
+from iriimai_verify.method import second_ray, step_rules
+from iriimai_verify.method.newton import newton_direction
 from iriimai_verify.sampling.instances import Blueprint, Ridge, Wall
 from iriimai_verify.sampling.strategies import cases
 from proofs.support import briefly, holds, mp, rarely
@@ -53,6 +57,38 @@ def test_local_rate_curved_written_out(case):
     assume(len(steps) > 15)  # A ray that hits the optimum ends the run.
     kappa = mp.exp(-2 * mp.asinh(1 / mp.mpf(int(case.form.m + case.l))))
     assert abs(convergence(steps).rate - kappa) < 1e-4
+
+
+@briefly
+@given(curved_cases())
+def test_local_rate_two_rays(case):
+    holds("local-rate-two-rays", case)
+
+
+@pytest.mark.slow
+@rarely
+@given(curved_cases())
+def test_local_rate_two_rays_written_out(case):
+    """Along a whole run, each step is as good as the Newton ray's, and in the end the digits double."""
+    steps = list(islice(iterate(case.problem(), l=case.l, digits=60, step="two-rays"), 100))
+    for step, after in pairwise(steps):
+        assert after.g - step.g <= step.ray.change(step_rules.exact(step.ray)) + 1e-40
+        assert step.g0 > 1e-20 or after.g0 < step.g0**1.5
+    assert steps[-1].g0 < 1e-60
+
+
+@pytest.mark.parametrize(("scale", "verdict"), [(1, "undecided"), (1 + fmpq(1, 10**9), "violated")])
+def test_a_wrong_second_direction_is_not_confirmed(scale, verdict, monkeypatch):
+    def wrong(jets, l, n):
+        # Where the point is exact this is the parabola. Elsewhere the Newton direction stands in for ζ.
+        if isinstance(jets[0].value, fmpq):
+            return replace(right(jets, l, n), xi=[scale * entry for entry in right(jets, l, n).xi])
+        return newton_direction(jets, l, n)
+
+    right = second_ray.second_direction
+    monkeypatch.setattr(second_ray, "second_direction", wrong)
+    case = Case.from_problem(example("disc"), x_star=(-1, 0))
+    assert REGISTRY["local-rate-two-rays"].check(case).verdict == verdict
 
 
 @briefly

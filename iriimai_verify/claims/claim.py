@@ -101,6 +101,7 @@ class Claim:
     `statement` is plain text and `latex` the same for display math. `depends_on` names the claims that
     its proof uses, and `note` says what is wrong or was repaired. `coq` names the theorems of
     proofs/coq/ that bear on it; if they prove less than the statement, `coq_gap` says what is left.
+    `written_proof` says that the book has a whole proof, which no machine has checked.
 
     The default `hypotheses` do not ask for λ. A predicate that uses it is skipped where none is known.
     """
@@ -116,6 +117,7 @@ class Claim:
     note: str = ""
     coq: tuple[str, ...] = ()
     coq_gap: str = ""
+    written_proof: bool = False
 
     @property
     def is_false(self) -> bool:
@@ -129,6 +131,11 @@ class Claim:
         if self.is_false:
             return "refuted in Coq" if in_coq else "refuted by a counterexample"
         return "proved in Coq" if in_coq else "tested only"
+
+    @property
+    def standing(self) -> str:
+        """`evidence` as a reader is shown it, which tells a written proof from tests alone."""
+        return "written proof" if self.written_proof and self.evidence == "tested only" else self.evidence
 
     def _lines(self, at: Local) -> list[Comparison]:
         result = self.predicate(at)

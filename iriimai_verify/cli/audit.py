@@ -25,7 +25,8 @@ def _iterate_rows(report: Audit, everything: bool) -> Iterator[list[str]]:
         if everything or not _ENDS <= step.k < count - _ENDS:
             nstr = step.ray.ctx.nstr
             point = [nstr(value, 6) for value in list(step.x.values())[:2]] + ["..."] * (len(step.x) > 2)
-            yield [str(step.k), ", ".join(point), nstr(step.g0, 6), nstr(step.h, 8), nstr(step.t, 8)]
+            t = f"{nstr(step.t, 8)} along ζ" if step.zeta else nstr(step.t, 8)
+            yield [str(step.k), ", ".join(point), nstr(step.g0, 6), nstr(step.h, 8), t]
         elif step.k == _ENDS:
             yield ["...", "", "", "", ""]
 
@@ -110,7 +111,7 @@ def _print(report: Audit, everything: bool) -> None:
 @click.option("--l", "l", metavar="NUMBER", help="The parameter l > 1.  [default: m + 1]")
 @click.option(
     "--step",
-    type=click.Choice(["exact", "fixed", "sharp", "backtracking"]),
+    type=click.Choice(["exact", "fixed", "sharp", "backtracking", "two-rays"]),
     default="exact",
     show_default=True,
     help="The step rule.",

@@ -26,6 +26,7 @@ def _record(claim: Claim) -> dict[str, object]:
         "note": claim.note,
         "coq": list(claim.coq),
         "coq_gap": claim.coq_gap,
+        "written_proof": claim.written_proof,
     }
 
 
@@ -38,7 +39,7 @@ def _describe(claim: Claim) -> None:
     entries = [
         ("Statement", claim.statement),
         *(("Given" if not k else "", premise.value) for k, premise in enumerate(claim.hypotheses)),
-        ("Status", f"{claim.status}; {claim.evidence}"),
+        ("Status", f"{claim.status}; {claim.standing}"),
         ("Note", claim.note),
         ("Uses", ", ".join(claim.depends_on)),
         ("Coq", ", ".join(claim.coq)),
@@ -76,11 +77,11 @@ def command(ids: tuple[str, ...], variants: bool, as_json: bool) -> None:
         for claim in chosen:
             _describe(claim)
     else:
-        rows = [(claim.id, str(claim.status), claim.evidence, claim.statement) for claim in chosen]
+        rows = [(claim.id, str(claim.status), claim.standing, claim.statement) for claim in chosen]
         print_table("", ("id", "status", "evidence", "statement"), rows)
-        counts = Counter(claim.evidence for claim in chosen)
+        counts = Counter(claim.standing for claim in chosen)
         say(
-            f"\n{len(chosen)} claims: {', '.join(f'{n} {evidence}' for evidence, n in counts.most_common())}."
+            f"\n{len(chosen)} claims: {', '.join(f'{n} {standing}' for standing, n in counts.most_common())}."
         )
         say(COQ_SCOPE)
         say("`iriimai claims ID` shows one in full, and `iriimai falsify ID` looks for a counterexample.")

@@ -132,7 +132,7 @@ def _print_result(result: Result, everything: bool) -> None:
 @click.option("--l", "l", metavar="L", help="The paper's l, above 1 (--method paper).  [default: m + 1]")
 @click.option(
     "--step",
-    type=click.Choice(["exact", "fixed", "sharp", "backtracking"]),
+    type=click.Choice(["exact", "fixed", "sharp", "backtracking", "two-rays"]),
     help="The step rule (--method paper).  [default: exact]",
 )
 @click.option(

@@ -4,11 +4,12 @@ The kind is read off one approximate optimum, with a tolerance. It is not certif
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
 from ..errors import DomainError
+from ..method import step_rules
 from ..method.degree import degree
 from ..method.form import StandardForm
 from ..method.linear_algebra import Factorisation, SingularError, dot
@@ -21,7 +22,7 @@ Kind = Literal["vertex", "interior", "curved", "other"]
 
 
 def curved_rate(ctx: Context, power: Real) -> Real:
-    """κ(N) = exp(-2·asinh(1/N)) for N = m + l: the root in (0, 1) of N²(1 - κ)² = 4κ."""
+    """κ(P) = exp(-2·asinh(1/P)) for P = m + l: the root in (0, 1) of P²(1 - κ)² = 4κ."""
     power = ctx.mpf(power)
     return (power / (ctx.sqrt(power * power + 1) + 1)) ** 2
 
@@ -127,3 +128,13 @@ def predict(form: StandardForm, x_star: Sequence[Fraction], l: Fraction | int, d
         expect = f"linear convergence at the rate κ({power}) = {ctx.nstr(rate, 10)}"
         return Prediction("curved", description, expect, 1, rate, False, active, multipliers)
     return Prediction("other", description, active=active, multipliers=multipliers)
+
+
+def for_rule(found: Prediction, rule: step_rules.StepRule) -> Prediction:
+    """What a prediction for exact line search becomes under any step rule."""
+    if rule is step_rules.exact or (rule is step_rules.two_rays and found.kind == "interior"):
+        return found
+    if rule is step_rules.two_rays and found.kind == "curved":
+        return replace(found, expect="quadratic convergence, or faster", order=2, rate=None)
+    expect = f"no theorem covers this step rule here; for exact line search, {found.expect}"
+    return replace(found, expect=expect, order=None, rate=None, conditional=False)

@@ -2,7 +2,7 @@
 
 In the order of the paper: `barrier` (2) to (4), `newton` (5) and (6), `ray` and `step_rules` (Step 1),
 `loop` (the iteration), `formulas` (Section 3), and for Section 4 `lower_bound`, `preparation` and `path`.
-`run` puts them together.
+`run` puts them together. `second_ray` is an addition to Step 1.
 """
 
 from importlib import import_module

@@ -1,9 +1,10 @@
 """The Iri-Imai iteration on a problem in standard form, with the precision it needs."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from ..errors import AssumptionError
 from ..model.arithmetic import Context, Multiprecision, Real, context
@@ -16,6 +17,7 @@ from .linear_algebra import SingularError
 from .lower_bound import Decrement, dual_gap, tightened
 from .newton import Direction, newton_direction
 from .ray import Ratio, Ray
+from .second_ray import second_direction
 from .step_rules import StepRule
 
 #: Digits carried beyond those asked for and those lost to cancellation.
@@ -28,6 +30,7 @@ shared_context = lru_cache(maxsize=256)(context)
 class Position:
     """One iterate, with its direction and step. `values` are g_0, ..., g_m.
 
+    `ray` is the Newton ray, and the step t goes along `taken`, which is that ray or the second one.
     `raised` says that b was confirmed and raised here: h_b was below the threshold, or a dual bound above b.
     """
 
@@ -39,6 +42,7 @@ class Position:
     values: tuple[Real, ...]
     direction: Direction
     ray: Ray
+    taken: Ray
     t: Real
 
 
@@ -133,9 +137,19 @@ class Walk:
         direction = newton_direction(jets, l, n, tiny)
         lam = None if self._lam is None else to_mpf(ctx, self._lam)
         resolution = ctx.mpf(10) ** (self._lost + GUARD_DIGITS // 2 - ctx.dps)
-        ray = Ray(ctx, self._functions(ctx), x, values, direction, l=l, b=b, lam=lam, resolution=resolution)
+        ray_along = partial(
+            Ray, ctx, self._functions(ctx), x, values, l=l, b=b, lam=lam, resolution=resolution
+        )
+        taken = ray = ray_along(direction)
         t = to_mpf(ctx, self._rule(ray)) if direction.h > 0 else ctx.zero
-        return Position(ctx, tuple(x), objective, b, gap is not None, values, direction, ray, t)
+        if self._rule is step_rules.two_rays:
+            # ∇²Φ is singular where only the objective curves in some direction. There is then no ζ.
+            with suppress(SingularError):
+                second = ray_along(second_direction(jets, l, n, tiny))
+                t_second = self._rule(second) if second.direction.h > 0 else ctx.zero
+                if second.change(t_second) < ray.change(t):
+                    taken, t = second, t_second
+        return Position(ctx, tuple(x), objective, b, gap is not None, values, direction, ray, taken, t)
 
     def position(self) -> Position:
         """The current iterate. If the Newton matrix is too ill-conditioned, digits are added."""
@@ -150,17 +164,17 @@ class Walk:
         while True:
             give_way()
             here = self.position()
-            ratios = here.ray.ratios(here.t) if here.t >= 0 else None
+            ratios = here.taken.ratios(here.t) if here.t >= 0 else None
             if ratios is None:
                 raise AssumptionError(f"the step t = {here.ctx.nstr(here.t, 6)} leaves the feasible set")
-            self.x = here.ray.point(here.t)
+            self.x = here.taken.point(here.t)
             if here.raised:
                 self.b = here.b
             if self.threshold is not None and ratios[0][0] < 1000 * here.ray.resolution:
                 # The objective came down to b, which a threshold above h* allows. Retreat, and be warier.
                 self.b, self.threshold = here.b - 2 * here.values[0], self.threshold / 2
             yield here
-            if self._rule is step_rules.exact and _is_stalled(here, ratios):
+            if self._rule in (step_rules.exact, step_rules.two_rays) and _is_stalled(here, ratios):
                 raise AssumptionError(
                     "the line search makes no progress, as happens at the kink of a norm: "
                     "the paper's functions have second derivatives everywhere"

@@ -39,13 +39,18 @@ def newton_matrix(gradient: Vector, hessian: Matrix) -> Matrix:
     ]
 
 
+def described(jets: Sequence[Jet], ks: Sequence[Real], gradient: Vector, xi: Vector) -> Direction:
+    """A direction with its h, a_i1, a_i2 and c, at a point where g has this gradient."""
+    derivatives = [along(jet, xi) for jet in jets]
+    a1 = tuple(first / jet.value for (first, _), jet in zip(derivatives, jets, strict=True))
+    a2 = tuple(second / jet.value for (_, second), jet in zip(derivatives, jets, strict=True))
+    return Direction(tuple(xi), -dot(xi, gradient), a1, a2, dot(a2, ks))
+
+
 def newton_direction(jets: Sequence[Jet], l: Real, n: int, tiny: Real = 0) -> Direction:
     """The direction at a point where g_0, ..., g_m are positive and have these jets, in n variables."""
     ks = barrier.exponents(len(jets) - 1, l)
     gradient = barrier.gradient(jets, ks, n)
     matrix = newton_matrix(gradient, barrier.hessian(jets, ks, n))
     xi = [-entry for entry in Factorisation(matrix, tiny).solve(gradient)]
-    derivatives = [along(jet, xi) for jet in jets]
-    a1 = tuple(first / jet.value for (first, _), jet in zip(derivatives, jets, strict=True))
-    a2 = tuple(second / jet.value for (_, second), jet in zip(derivatives, jets, strict=True))
-    return Direction(tuple(xi), -dot(xi, gradient), a1, a2, dot(a2, ks))
+    return described(jets, ks, gradient, xi)

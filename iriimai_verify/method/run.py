@@ -153,8 +153,9 @@ def iterate(
     """Run the algorithm of Section 2, yielding each iterate as a `Step`.
 
     `l` is any number above 1, by default m + 1. `step` is "exact" (line search), "fixed" (t̄), "sharp"
-    (t*), "backtracking", or a function from a `Ray` to t. The run ends when g_0 is at most
-    10^-digits · max(1, |objective|), and is empty if the start is optimal.
+    (t*), "backtracking", "two-rays" (line search along ξ and along a second direction), or a function from
+    a `Ray` to t. The run ends when g_0 is at most 10^-digits · max(1, |objective|), and is empty if the
+    start is optimal.
 
     Unless the problem states its optimum, a lower bound b takes its place. `bound` says how b rises:
     "threshold" is the rule of Section 4, and "dual" also uses estimates of the multipliers, which keeps

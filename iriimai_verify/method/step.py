@@ -15,7 +15,10 @@ from .ray import Ray
 
 @dataclass(frozen=True, repr=False)
 class Step:
-    """The iterate xᵏ with the paper's quantities there, as mpmath numbers. The next iterate is x + t·xi."""
+    """The iterate xᵏ with the paper's quantities there, as mpmath numbers.
+
+    The next iterate is x + t·xi, or x + t·zeta where the rule "two-rays" took the second ray.
+    """
 
     #: The number of the iterate, from 0.
     k: int
@@ -59,6 +62,8 @@ class Step:
     form: StandardForm = field(compare=False)
     #: The Newton ray; ``ray.change(t)`` is g(x + tξ) - g(x).
     ray: Ray = field(compare=False)
+    #: The second direction ζ, by variable name, if the step goes along it; otherwise None.
+    zeta: Mapping[str, Real] | None = None
 
     def _summary(self) -> dict[str, str]:
         nstr = self.ray.ctx.nstr
@@ -112,4 +117,5 @@ def make_step(k: int, here: Position, setup: Setup, l: Real) -> Step:
         l=l,
         form=form,
         ray=here.ray,
+        zeta=None if here.taken is here.ray else named(here.taken.direction.xi, True),
     )

@@ -85,7 +85,18 @@ def backtracking(ray: Ray) -> Real:
     return t
 
 
-STEP_RULES: dict[str, StepRule] = {rule.__name__: rule for rule in (exact, fixed, sharp, backtracking)}
+def two_rays(ray: Ray) -> Real:
+    """The exact step. Under this rule the loop asks for it along ξ and along ζ, and keeps the lower G."""
+    return exact(ray)
+
+
+STEP_RULES: dict[str, StepRule] = {
+    "exact": exact,
+    "fixed": fixed,
+    "sharp": sharp,
+    "backtracking": backtracking,
+    "two-rays": two_rays,
+}
 
 
 def step_rule(rule: str | StepRule) -> StepRule:

@@ -40,6 +40,7 @@ _AHEAD = 256
 #: The problems to draw for a claim that speaks of one kind of optimum, when it is the only claim.
 _WHERE_THEY_APPLY: Mapping[str, dict[str, Any]] = {
     "local-rate-curved": {"optima": ["face"], "kinds": ["QCQP", "smooth"]},
+    "local-rate-two-rays": {"optima": ["face"], "kinds": ["QCQP", "smooth"]},
     "local-rate-vertex": {"optima": ["vertex"]},
     "local-rate-interior": {"optima": ["inside"]},
 }

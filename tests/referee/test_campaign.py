@@ -60,7 +60,7 @@ def test_a_search_leaves_no_process_and_no_setting_behind(small_batches):
     assert (home(), set(active_children())) == (before, others)
 
 
-@pytest.mark.parametrize("kind", ["vertex", "interior", "curved"])
+@pytest.mark.parametrize("kind", ["vertex", "interior", "curved", "two-rays"])
 def test_a_claim_about_one_kind_of_optimum_gets_problems_of_that_kind(kind):
     assert falsify(f"local-rate-{kind}", examples=12).checked
 
@@ -170,6 +170,8 @@ def test_claims_lists_the_registry_with_its_evidence():
     ]
     table = run("claims").stdout
     assert "proved in Coq" in table and "tested only" in table
+    assert "holds; written proof" in run("claims", "local-rate-curved").stdout
+    assert {c["evidence"] for c in listed if c["written_proof"]} == {"tested only"}
     assert "false variant" in run("claims", "--variants").stdout
 
 

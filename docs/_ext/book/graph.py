@@ -133,7 +133,7 @@ class Graph(Generated):
             max(row_of.values()) * _ROW + _HEIGHT + 4,
         )
         frame = f'viewBox="{-half} -2 {2 * half} {height}" style="max-width:{2.3 * half}px"'
-        kinds = {kind_of(REGISTRY[id]): REGISTRY[id].evidence for id in ids} | {"definition": "definition"}
+        kinds = {kind_of(REGISTRY[id]): REGISTRY[id].standing for id in ids} | {"definition": "definition"}
         key = " ".join(f'<span class="badge {kind}">{text}</span>' for kind, text in kinds.items())
         start = f'<svg class="claim-graph" aria-label="The results, and which uses which" {frame}>'
         return html(f'{start}{"".join(parts)}</svg><p class="key">{key}</p>')

@@ -48,7 +48,7 @@ def badges(claim: Claim) -> str:
     if kind_of(claim) == "definition":
         return ""
     status = "" if claim.status is Status.HOLDS else f' <span class="badge">{claim.status}</span>'
-    return f'<span class="badge {kind_of(claim)}">{claim.evidence}</span>{status}'
+    return f'<span class="badge {kind_of(claim)}">{claim.standing}</span>{status}'
 
 
 def hypotheses(claim: Claim) -> str:
@@ -97,10 +97,12 @@ class StatusTable(Generated):
         shown = [REGISTRY[id] for id in homes()] + [claim for claim in REGISTRY.values() if claim.is_false]
         rows = [[link(claim.id), badges(claim)] for claim in shown if badges(claim)]
         counts = Counter(map(kind_of, REGISTRY.values()))
+        written = sum(claim.standing == "written proof" for claim in REGISTRY.values())
         return (
             f"Besides Definition 2.1, the registry holds {len(REGISTRY) - 1} claims. Proved in Coq in full: "
-            f"{counts['proved']}. Tested only, or proved in part: {counts['tested']}. False as printed: "
-            f"{counts['false']}.\n\n{table(['Result', 'Status'], rows)}"
+            f"{counts['proved']}. With a written proof, and tested: {written}. Tested only, or proved in "
+            f"part: {counts['tested'] - written}. False as printed: {counts['false']}.\n\n"
+            f"{table(['Result', 'Status'], rows)}"
         )
 
 

@@ -1,24 +1,25 @@
-"""The local rate at three kinds of optimum.
+"""The local rate at three kinds of optimum, and with a second ray.
 
 Each is a statement about a limit, which no single point can refute. So each predicate has two parts: an
-identity of the limiting problem, which can be violated, and one exact line search very near to x*, which
+identity of the limiting problem, which can be violated, and one step from very near to x*, which
 either shows the rate or leaves the claim undecided.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from flint import arb, fmpq
 
 from ...local_rate.prediction import Kind, Prediction, predict
-from ...method import newton
+from ...method import newton, second_ray
 from ...method.linear_algebra import dot
 from ...model.arithmetic import Real
 from ...model.conversions import from_mpf
 from ...model.evaluation import Jet
 from ..claim import BASIC, Premise, chapter
 from ..comparison import Comparison, Verdict, below, equal
-from ..enclosures import UndecidedError, largest, number, precision, square
+from ..enclosures import UndecidedError, largest, number, precision, rounded, square
 from ..next_iterates import moved
 from ..quantities import Local
 from .lower_bounds import slope_along, steady_step
@@ -27,7 +28,11 @@ CLAIMS, claim = chapter()
 
 _AT_OPTIMUM = (*BASIC, Premise.OPTIMUM, Premise.MINIMISER)
 _NOTE = "Not in the paper. It is checked only where x* is of this kind."
-_GAP = "The book proves it; Coq does not."
+_WRITTEN: dict[str, Any] = {
+    "coq": (),
+    "coq_gap": "The book has a written proof, which Coq has not checked.",
+    "written_proof": True,
+}
 #: x* is classified as if its objective had this many correct digits.
 _DIGITS = 120
 
@@ -45,9 +50,9 @@ class _Zoom:
         self.size, self.tolerance = fmpq(1, 2 ** (at.bits // 2)), fmpq(1, 2 ** (3 * at.bits // 8))
         self.centre = [arb(number(entry)) for entry in at.case.x_star]
         self.star = [function.jet(self.centre) for function in at.functions]
-        multipliers = [number(from_mpf(mu)) for mu in found.multipliers]
+        self.multipliers = [number(from_mpf(mu)) for mu in found.multipliers]
         self.tilt = [
-            entry - dot(multipliers, [self.star[i].gradient.get(j, 0) for i in self.active])
+            entry - dot(self.multipliers, [self.star[i].gradient.get(j, 0) for i in self.active])
             for j, entry in enumerate(self.gradient(0))
         ]
 
@@ -65,6 +70,15 @@ class _Zoom:
         gradient = {j: jets[0].gradient.get(j, 0) - entry for j, entry in enumerate(self.tilt)}
         jets[0] = Jet(jets[0].value - self.star[0].value - dot(self.tilt, offset), gradient, jets[0].hessian)
         return jets
+
+    def inside_curved(self, rho: Real) -> list[Real]:
+        """An offset from x* with |y|²/η = ρ, in coordinates where the active constraint is η - |y|²."""
+        n, normal = self.at.n, self.gradient(self.active[0])
+        inward = [entry / dot(normal, normal) for entry in normal]
+        j = min(range(n), key=lambda j: abs(arb(normal[j]).mid()))
+        y = [self.size * (int(k == j) - normal[j] * inward[k]) for k in range(n)]
+        eta = -newton.along(self.star[self.active[0]], y)[1] / (2 * rho)
+        return moved(y, eta, inward)
 
     def errors_after(self, offset: Sequence[Real], t: Real) -> list[Real]:
         """Show that the exact step from x* + offset is nearly t; g_0 at each end of that range, over g_0."""
@@ -109,8 +123,7 @@ def _nearly_squared(zoom: _Zoom, t: Real, degree: int) -> Comparison:
     hypotheses=_AT_OPTIMUM,
     depends_on=("lower-bound-m",),
     note=_NOTE,
-    coq=(),
-    coq_gap=_GAP,
+    **_WRITTEN,
 )
 def _curved(at: Local) -> list[Comparison]:
     """Let n ≥ 2, g_0 be linear, and one constraint be active at x*, with a Hessian that is definite on its
@@ -119,16 +132,54 @@ def _curved(at: Local) -> list[Comparison]:
         if not (zoom := _zoom(at, "curved")):
             return []
         kappa, rho, t = steady_step(at.power)
-        normal = zoom.gradient(zoom.active[0])
-        inward = [entry / dot(normal, normal) for entry in normal]
-        j = min(range(at.n), key=lambda j: abs(arb(normal[j]).mid()))
-        y = [zoom.size * (int(k == j) - normal[j] * inward[k]) for k in range(at.n)]
-        eta = -newton.along(zoom.star[zoom.active[0]], y)[1] / (2 * rho)
-        miss = largest([abs(ratio - kappa) for ratio in zoom.errors_after(moved(y, eta, inward), t)])
+        miss = largest([abs(ratio - kappa) for ratio in zoom.errors_after(zoom.inside_curved(rho), t)])
         return [
             equal(square(at.power * (1 - kappa)), 4 * kappa, "the equation of κ"),
             _in_the_limit(miss / zoom.tolerance, 2, "the distance of the ratio from κ, over its bound"),
         ]
+
+
+@claim(
+    "local-rate-two-rays",
+    title="The rate with a second ray",
+    latex=r"\zeta=-\big(u+(1+b^Tv)\,v\big),\qquad g_0(x^{k+1})\le C\,g_0(x^k)^2",
+    hypotheses=_AT_OPTIMUM,
+    depends_on=("lemma-2.3", "lemma-2.4"),
+    note=_NOTE + " The step along ξ remains a candidate, so Theorem 3.3 holds as before.",
+    **_WRITTEN,
+)
+def _two_rays(at: Local) -> list[Comparison]:
+    """Let Φ = -Σ log g_i, b = ∇g_0/g_0, ∇²Φ·u = b and ∇²Φ·v = ∇Φ. Search along ζ = -(u + (1 + bᵀv)v) as well
+    as ξ, and keep the lower G. Let g_0 be linear, and one constraint be active at x*, with a Lipschitz
+    Hessian that is definite on its tangent plane. Then each step near x* takes g_0 to at most C·g_0²."""
+    with precision(4 * at.bits):
+        if not (zoom := _zoom(at, "curved")):
+            return []
+        # The bound must be uniform up to the boundary ρ = 1. The first ρ varies with the case.
+        rhos = 1 / (1 + rounded(at.h)), 1 - fmpq(1, 2**30)
+        lines = [line for rho in rhos for line in _on_the_parabola(at, rho)]
+        if any(line.verdict is Verdict.VIOLATED for line in lines):
+            return lines
+        return lines + [_second_ray_comes_near(zoom, rho) for rho in rhos]
+
+
+def _on_the_parabola(at: Local, rho: Real) -> Iterator[Comparison]:
+    """At the point (1/ρ, 1) of η ≥ y², ζ is 1 - ρ times the way to x* = 0."""
+    eta, one = 1 / rho, fmpq(1)
+    jets = [Jet(eta, {0: one}, {}), Jet(eta - 1, {0: one, 1: -2 * one}, {(1, 1): -2 * one})]
+    for entry, place in zip(second_ray.second_direction(jets, at.l, 2).xi, (eta, one), strict=True):
+        yield equal(entry, (rho - 1) * place, "ζ on the parabola")
+
+
+def _second_ray_comes_near(zoom: _Zoom, rho: Real) -> Comparison:
+    """Where ζ has taken g_0 to its power 7/4, g_0 < 2μ·g_1 still. There G is about g_0^(m+l-1)."""
+    at, offset = zoom.at, zoom.inside_curved(rho)
+    zeta = second_ray.second_direction(zoom.jets(offset), at.l, at.n)
+    end = zoom.jets(moved(offset, (square(zoom.tolerance) - 1) / zeta.a1[0], zeta.xi))
+    if not (zeta.a1[0] < 0 and all(jet.value > 0 for jet in end)):
+        raise UndecidedError("the second ray leaves the feasible set at this distance from x*")
+    ratio = end[0].value / (zoom.multipliers[0] * end[zoom.active[0]].value)
+    return _in_the_limit(ratio, 2, "g_0 over μ·g_1, near the end of the second ray")
 
 
 @claim(
@@ -139,8 +190,7 @@ def _curved(at: Local) -> list[Comparison]:
     hypotheses=_AT_OPTIMUM,
     depends_on=("lemma-2.3",),
     note=_NOTE + " A run along a curved constraint can keep ε large, and then converge only linearly.",
-    coq=(),
-    coq_gap=_GAP,
+    **_WRITTEN,
 )
 def _vertex(at: Local) -> list[Comparison]:
     """Let n constraints be active at x*, with independent gradients and positive multipliers. Let ε be the
@@ -165,8 +215,7 @@ def _vertex(at: Local) -> list[Comparison]:
     hypotheses=_AT_OPTIMUM,
     depends_on=("lemma-2.4",),
     note=_NOTE,
-    coq=(),
-    coq_gap=_GAP,
+    **_WRITTEN,
 )
 def _interior(at: Local) -> list[Comparison]:
     """Let x* be strictly feasible, and ∇²g_0 be positive definite there and Lipschitz continuous. Then each

@@ -17,7 +17,7 @@ from ...method.preparation import Setup, require_small
 from ...method.preparation.smoothing import Smoothing
 from ...method.run import Run, checked_l, stated_optimum
 from ...method.step import Step
-from ...method.step_rules import StepRule, exact, step_rule
+from ...method.step_rules import StepRule, step_rule
 from ...model.conversions import from_mpf, to_mpf
 from ...model.limits import checked_digits
 from ...model.numbers import shorten
@@ -78,7 +78,8 @@ class _Checker:
         start = self._run.setup.start
         try:
             for step in islice(self._run, limit):
-                self._check(tuple(map(from_mpf, step.ray.x)) if step.k else start, from_mpf(step.t), k=step.k)
+                x = tuple(map(from_mpf, step.ray.x)) if step.k else start
+                self._check(x, None if step.zeta else from_mpf(step.t), k=step.k)
                 self.steps.append(step)
                 if on_step:
                     with outside():
@@ -182,7 +183,7 @@ def audit(
             continue
         assumptions, rate = assess(setup, optimum, why_none), None
         if checker.steps and assumptions[0].status != "not shown":
-            rate = local_rate(instance, run.l, optimum.digits, checker.steps, rule is exact)
+            rate = local_rate(instance, run.l, optimum.digits, checker.steps, rule)
         return report(
             assumptions,
             checker.tallies,

@@ -6,7 +6,9 @@ from fractions import Fraction
 
 from ...errors import InputError
 from ...local_rate import convergence, predict
+from ...local_rate.prediction import for_rule
 from ...method.step import Step
+from ...method.step_rules import StepRule
 from ...model.arithmetic import Real
 from ...sampling.instances import Instance
 
@@ -44,12 +46,9 @@ def _seen(steps: Sequence[Step]) -> tuple[str, Real | None, Real | None]:
     )
 
 
-def local_rate(instance: Instance, l: Fraction, digits: int, steps: Sequence[Step], is_exact: bool) -> Rate:
-    """The rate of a run. x* is optimal to `digits` digits, and `is_exact` says that the line search was."""
-    prediction = predict(instance.form, instance.x_star, l, digits)
+def local_rate(instance: Instance, l: Fraction, digits: int, steps: Sequence[Step], rule: StepRule) -> Rate:
+    """The rate of a run under this step rule. x* is optimal to `digits` digits."""
+    prediction = for_rule(predict(instance.form, instance.x_star, l, digits), rule)
     seen, order, rate = _seen(steps)
     kind, description = prediction.kind, prediction.description
-    if not is_exact:
-        unknown = "no theorem gives the local rate of this step rule"
-        return Rate(kind, description, unknown, seen, seen_order=order, seen_rate=rate)
     return Rate(kind, description, prediction.expect, seen, prediction.order, prediction.rate, order, rate)

@@ -125,7 +125,8 @@ class Audit:
         def iterate(step: Step) -> dict[str, Any]:
             names = ("objective", "g0", "g", "h", "t", "u", "v", "v_bar", "r")
             point = {name: number(value) for name, value in step.x.items()}
-            return {"k": step.k, "x": point, **{name: number(getattr(step, name)) for name in names}}
+            numbers = {name: number(getattr(step, name)) for name in names}
+            return {"k": step.k, "x": point, **numbers, "along": "zeta" if step.zeta else "xi"}
 
         def claim(tally: Tally) -> dict[str, Any]:
             worst, k = tally.worst, tally.worst_sample

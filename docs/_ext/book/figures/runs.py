@@ -138,6 +138,25 @@ def ratios_on_disc() -> Figure:
     return figure_of(ax)
 
 
+def two_rays_on_disc() -> Figure:
+    """One run creeps along the rim of the disc, and the other cuts across to the optimum."""
+    start = DISC.replace(start=["-0.3", "0.8"])
+    ax = axes("$x$", "$y$")
+    angles = np.linspace(0, 2 * np.pi, 300)
+    ax.fill(np.cos(angles), np.sin(angles), facecolor=(BLUE, 0.1), edgecolor=BLUE, lw=1.6)
+    for rule, count, colour, label in (
+        ("exact", 12, ORANGE, r"along $\xi$"),
+        ("two-rays", 4, GREEN, r"along $\zeta$"),
+    ):
+        path = np.array([list(step.x.values()) for step in first(count, start, step=rule)], dtype=float)
+        ax.plot(*path.T, "o-", color=colour, ms=4, lw=1.3, label=label)
+    ax.annotate("$x^0$", (-0.3, 0.8), (6, -10), textcoords="offset points")
+    ax.annotate("$x^*$", (-1, 0), (-20, -4), textcoords="offset points")
+    ax.set(xlim=(-1.2, 0.3), ylim=(-0.3, 1.05), aspect="equal")
+    legend(ax)
+    return figure_of(ax)
+
+
 def zigzag() -> Figure:
     """A path that zigzags across ellipses, and then jumps to their centre."""
     slow = slow_run(4, steps=8)
