@@ -45,7 +45,9 @@ def test_no_proof_is_circular_or_rests_on_a_false_claim():
 
 
 def test_every_coq_theorem_that_is_named_exists():
-    sources = "\n".join(path.read_text("utf-8") for path in (Path(__file__).parent / "coq").glob("*.v"))
+    root = Path(__file__).parents[1]
+    files = [*root.glob("proofs/coq/*.v"), *root.glob("iriimai_verify/coq/paper/*.v")]
+    sources = "\n".join(path.read_text("utf-8") for path in files)
     theorems = set(re.findall(r"^Theorem (\w+)", sources, re.MULTILINE))
     assert {name for claim in REGISTRY.values() for name in claim.coq} - theorems == set()
 
