@@ -16,7 +16,7 @@ from .sides import domain_constraints
 from .values import Point, Rejected, require
 
 #: For each status, the fields that must be stated and those that may be.
-_TANGENTS = {"point", "negligible", "smoothing", "balance", "bits", "lifted", "asymptote"}
+_TANGENTS = {"point", "negligible", "smoothing", "balance", "bits", "lifted", "asymptote", "norms"}
 _FIELDS = {
     "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", "identities", *_TANGENTS}),
     "infeasible": ({"multipliers"}, _TANGENTS),

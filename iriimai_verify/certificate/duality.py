@@ -16,23 +16,22 @@ from ..model.expression import Expr
 from ..model.numbers import shorten
 from ..model.problem import Problem
 from .format import Certificate
-from .sides import Side, chosen_sides
+from .sides import Lagrangian, Side, chosen_sides
 from .values import Point, require
 
 
-def lagrangian(problem: Problem, certificate: Certificate) -> tuple[Problem, Expr, dict[str, Side], Point]:
-    """The problem, f and the sides, once terms are lowered as the certificate says, and the point p."""
+def lagrangian(problem: Problem, certificate: Certificate) -> Lagrangian:
+    """The Lagrangian, once terms are lowered as the certificate says."""
     given = certificate.x if certificate.point is None else certificate.point
     p = Point(given or {}, problem.index, "point")
-    sides = chosen_sides(problem, certificate)
     f = problem.minimand if certificate.status == "optimal" else Expr()
-    if any(
-        step is not None for step in (certificate.negligible, certificate.smoothing, certificate.asymptote)
-    ):
-        from .relaxation import relax
+    found = Lagrangian(problem, f, chosen_sides(problem, certificate), p)
+    lowerings = certificate.asymptote, certificate.norms, certificate.smoothing, certificate.negligible
+    if all(step is None for step in lowerings):
+        return found
+    from .relaxation import relax
 
-        problem, f, sides = relax(problem, f, sides, p, certificate)
-    return problem, f, sides, p
+    return relax(found, certificate)
 
 
 def dual_bound(
@@ -42,7 +41,7 @@ def dual_bound(
 
     A slower and sharper enclosure is tried if the first falls short of `needed`.
     """
-    problem, f, sides, p = lagrangian(problem, certificate)
+    problem, f, sides, p, cones = lagrangian(problem, certificate)
     if certificate.balance is None:
         if not all(g.is_affine for g in (f, *(side.body for side in sides.values()))):
             # A quadratic is shown convex everywhere or not at all, so p may lie anywhere.
@@ -50,7 +49,7 @@ def dual_bound(
         return _exact_bound(f, sides, p)
     from .tangents import Tangents
 
-    return Tangents(problem, f, sides, p).bound(certificate.balance, needed, rough=rough)
+    return Tangents(problem, f, sides, p, cones).bound(certificate.balance, needed, rough=rough)
 
 
 def _exact_bound(f: Expr, sides: dict[str, Side], p: Point) -> Fraction:

@@ -12,8 +12,8 @@ from ..errors import InputError
 from ..model.limits import MAX_DIGITS
 from ..model.numbers import exact_text, parse_number, shorten
 
-#: The fields that version 1 does not have.
-_VERSION_2 = ("asymptote", "identities", "lifted")
+#: The first version that has each field, for those that version 1 lacks.
+_SINCE = {"asymptote": 2, "identities": 2, "lifted": 2, "norms": 3}
 #: The size of a file, which holds 1,500 numbers of the most digits that can be asked for.
 MAX_BYTES = 2**28
 #: The digits, and the size of the exponent, of one number.
@@ -56,6 +56,9 @@ class Certificate:
     Version 2 adds three steps. Terms are first lowered to their asymptotes along `asymptote`. With
     `identities`, x may be feasible by an identity such as √2·√8 = 4. If `lifted`, the multipliers and
     tangents are those of the problem in which each maximum is a variable.
+
+    In version 3, a norm gives way to its product with a vector of length at most 1. The entries of those
+    vectors are in `norms`.
     """
 
     status: str
@@ -73,11 +76,12 @@ class Certificate:
     asymptote: Vector | None = None
     identities: bool | None = None
     lifted: bool | None = None
+    norms: Vector | None = None
 
     @property
     def version(self) -> int:
         """The first version of the format that has every step of this certificate."""
-        return 2 if any(getattr(self, key) is not None for key in _VERSION_2) else 1
+        return max((since for key, since in _SINCE.items() if getattr(self, key) is not None), default=1)
 
     def __repr__(self) -> str:
         return f"<Certificate: {self.status}>"
@@ -153,7 +157,7 @@ def _balance(value: Any, where: str) -> Balance:
 _READERS: dict[str, Callable[[Any, str], Any]] = {
     "status": _text,
     **dict.fromkeys(("lower", "upper", "exact", "negligible", "smoothing"), _number),
-    **dict.fromkeys(("x", "multipliers", "ray", "point", "asymptote"), _vector),
+    **dict.fromkeys(("x", "multipliers", "ray", "point", "asymptote", "norms"), _vector),
     **dict.fromkeys(("identities", "lifted"), _flag),
     "balance": _balance,
     "bits": _bits,
@@ -201,13 +205,14 @@ def loads(text: str | bytes) -> Certificate:
             "this is not a certificate, which has a version and a status (see solve --certificate)"
         )
     version = document.pop("version")
-    if type(version) is not int or version not in (1, 2):
+    if type(version) is not int or version not in (1, 2, 3):
         raise InputError(
-            f"version {shorten(repr(version), 20)} is unknown: this checker reads versions 1 and 2"
+            f"version {shorten(repr(version), 20)} is unknown: this checker reads versions 1 to 3"
         )
     certificate = Certificate(**_record(document, "the certificate", _READERS))
     if certificate.version > version:
-        raise InputError(f"version 1 has none of the keys {', '.join(_VERSION_2)}")
+        later = ", ".join(key for key, since in _SINCE.items() if since > version)
+        raise InputError(f"version {version} has none of the keys {later}")
     return certificate
 
 

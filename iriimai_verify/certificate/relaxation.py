@@ -1,10 +1,11 @@
-"""Three ways to lower a term first, for bounds that no tangent plane of the term itself would give.
+"""Four ways to lower a term first, for bounds that no tangent plane of the term itself would give.
 
-A term may give way to its asymptote: that shows log(1 + exp(x)) ≥ x. A term that is never negative may be
-dropped: that shows exp(x) ≥ 0. And for 0 < p < 1, u^p may be lowered to (u + ε²)^p - ε^(2p), which has
-a gradient at the apex of a norm.
+A term may give way to its asymptote: that shows log(1 + exp(x)) ≥ x. A norm may give way to its product
+with a short vector. A term that is never negative may be dropped: that shows exp(x) ≥ 0. And for 0 < p < 1,
+u^p may be lowered to (u + ε²)^p - ε^(2p), which is how versions 1 and 2 treat the apex of a norm.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,7 +17,8 @@ from ..model.atoms import Atom, Power
 from ..model.expression import Expr, power, total
 from ..model.problem import Problem
 from .format import Certificate
-from .sides import Side
+from .norms import Bounded, bounded_norms, entry_sides, with_products
+from .sides import Lagrangian
 from .values import Point, Rejected
 
 
@@ -27,16 +29,49 @@ def is_norm(atom: Atom) -> bool:
     return fractional and u.is_quadratic and not u.is_affine and is_semidefinite(u)
 
 
-def relax(
-    problem: Problem, f: Expr, sides: dict[str, Side], p: Point, certificate: Certificate
-) -> tuple[Problem, Expr, dict[str, Side]]:
-    """The problem, f and sides once the terms of f and of each -s_i are lowered as the certificate says."""
-    negligible, smoothing = certificate.negligible, certificate.smoothing
-    along = None
+def relax(given: Lagrangian, certificate: Certificate) -> Lagrangian:
+    """The same once the terms of f and of each -s_i are lowered as the certificate says."""
+    problem, f, sides, p, _ = given
+    sides = {name: side for name, side in sides.items() if side.body.terms}
+
+    def lower_all(lowered: Callable[[Expr], Expr]) -> None:
+        nonlocal f
+        f = lowered(f)
+        for name, side in sides.items():
+            sign = Fraction(-side.sign)
+            sides[name] = replace(side, body=lowered(side.body.scaled(sign)).scaled(sign))
+
     if certificate.asymptote is not None:
         from .asymptotes import Asymptotes
 
-        along = Asymptotes(problem, Point(certificate.asymptote, problem.index, "asymptote"))
+        lower_all(Asymptotes(problem, Point(certificate.asymptote, problem.index, "asymptote")).lowered)
+    norms = bounded_norms(problem, f, sides, certificate.norms) if certificate.norms else []
+    owned: dict[str | None, list[Bounded]] = {}
+    for bounded in norms:
+        owned.setdefault(bounded.term.owner, []).append(bounded)
+    f = with_products(f, 1, owned.get(None, []))
+    for name, side in sides.items():
+        sides[name] = replace(side, body=with_products(side.body, -side.sign, owned.get(name, [])))
+    if certificate.smoothing is not None or certificate.negligible is not None:
+        lower_all(_term_by_term(problem, p, certificate))
+
+    constraints = list(problem.constraints)
+    for k, c in enumerate(constraints):
+        if side := sides.get(c.name):
+            lower, upper = (side.bound, None) if side.sign > 0 else (None, side.bound)
+            constraints[k] = replace(c, body=side.body, lower=lower, upper=upper)
+    relaxation = Problem(minimize=f, subject_to=constraints, variables=problem.variables)
+    try:
+        require_convex(relaxation)
+    except NotConvexError as error:
+        raise Rejected(f"once its terms are lowered, {error.cause}") from None
+    corrected = set(certificate.balance.constraints if certificate.balance else ())
+    return Lagrangian(relaxation, f, given.sides | sides | entry_sides(norms, corrected), p, norms)
+
+
+def _term_by_term(problem: Problem, p: Point, certificate: Certificate) -> Callable[[Expr], Expr]:
+    """What `smoothing` and `negligible` do to a function."""
+    negligible, smoothing = certificate.negligible, certificate.smoothing
     facts = FeasibleSet(problem.objective, (c for c in problem.constraints if c.body.is_affine)).stated
 
     def lowered(atom: Atom, c: Fraction) -> Expr:
@@ -48,23 +83,4 @@ def relax(
             return Expr() if any(high <= negligible for _, high in p.enclosures(term)) else term
         return term
 
-    def relaxed(g: Expr, sign: int) -> Expr:
-        g = g.scaled(Fraction(sign))
-        g = along.lowered(g) if along else g
-        return total([g.polynomial, *(lowered(atom, c) for atom, c in g.terms.items())]).scaled(
-            Fraction(sign)
-        )
-
-    f = relaxed(f, 1)
-    sides = {name: replace(side, body=relaxed(side.body, -side.sign)) for name, side in sides.items()}
-    constraints = list(problem.constraints)
-    for k, c in enumerate(constraints):
-        if c.body.terms and (side := sides.get(c.name)):
-            lower, upper = (side.bound, None) if side.sign > 0 else (None, side.bound)
-            constraints[k] = replace(c, body=side.body, lower=lower, upper=upper)
-    relaxation = Problem(minimize=f, subject_to=constraints, variables=problem.variables)
-    try:
-        require_convex(relaxation)
-    except NotConvexError as error:
-        raise Rejected(f"once its terms are lowered, {error.cause}") from None
-    return relaxation, f, sides
+    return lambda g: total([g.polynomial, *(lowered(atom, c) for atom, c in g.terms.items())])

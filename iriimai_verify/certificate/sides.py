@@ -1,8 +1,9 @@
 """The side of each constraint that its multiplier picks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple, Protocol
 
 from ..diagnosis import require_convex
 from ..model.constraint import Constraint
@@ -10,7 +11,7 @@ from ..model.expression import Expr
 from ..model.numbers import ratio_text, shorten
 from ..model.problem import Problem
 from .format import Certificate
-from .values import require, require_known
+from .values import Ball, Point, require, require_known
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,26 @@ class Side:
     sign: int
     y: Fraction
     free: bool
+
+
+class Cone(Protocol):
+    """Some free sides whose multipliers, once corrected, must together lie in a cone."""
+
+    def room(self, left: Mapping[str | None, Ball], corrections: Mapping[str, Ball]) -> Ball | None:
+        """A number that is not negative only if they do; None if none of them is corrected.
+
+        `left` is what the balance leaves of the weight of each side, and of the minimand under None.
+        """
+
+
+class Lagrangian(NamedTuple):
+    """L = f - Σ y_i·s_i at the point p. The functions are convex on the region of `problem`."""
+
+    problem: Problem
+    f: Expr
+    sides: dict[str, Side]
+    p: Point
+    cones: Sequence[Cone] = ()
 
 
 def domain_constraints(problem: Problem) -> dict[str, tuple[Constraint, bool]]:

@@ -32,7 +32,7 @@ from ..model.problem import Problem
 from ..turns import precision
 from .format import Balance
 from .forms import gradient_forms, spanning_variables
-from .sides import Side
+from .sides import Cone, Side
 from .terms import Terms, add
 from .values import BALLS, Ball, Point, Rejected, ends, require, require_known
 
@@ -43,9 +43,11 @@ _WHOLE = 600
 class Tangents:
     """The Lagrangian of the minimand f at p, in balls of flint's current precision."""
 
-    def __init__(self, problem: Problem, f: Expr, sides: Mapping[str, Side], p: Point) -> None:
+    def __init__(
+        self, problem: Problem, f: Expr, sides: Mapping[str, Side], p: Point, cones: Sequence[Cone] = ()
+    ) -> None:
         self.region = require_convex(problem)
-        self.sides, self.p = sides, p
+        self.sides, self.p, self.cones = sides, p, cones
         self.functions = [f, *(side.body for side in sides.values())]
         self._terms = Terms(self.functions, p)
         self.value, gradient = self._terms.enter(0, arb(1))
@@ -158,9 +160,24 @@ class Tangents:
                 require(slight, f"the multiplier of {shorten(name)} is not the one that gives the bound")
                 change += delta * self.slacks[name]
                 room = room and (side.free or delta < rest * BALLS.number(side.y))
+            if self.cones:
+                room = (
+                    self._cones_have_room(dict(zip(balance.constraints, deltas, strict=True)), rest) and room
+                )
             for row, (w, (name, step)) in enumerate(zip(weights, probes, strict=True)):
                 change -= w * BALLS.number(step) * D[row].get(self.p.index[name], 0)
         return ends(self.value + change)[0], room
+
+    def _cones_have_room(self, corrections: Mapping[str, Ball], rest: Ball) -> bool:
+        """Whether the corrected vectors are strictly inside their cones. They must not be outside."""
+        left: dict[str | None, Ball] = {None: arb(1)}
+        for name, side in self.sides.items():
+            left[name] = rest * BALLS.number(side.y) - corrections.get(name, 0)
+        rooms = [room for cone in self.cones if (room := cone.room(left, corrections)) is not None]
+        require(
+            all(room >= 0 for room in rooms), "cancelling the gradient would take a vector out of its cone"
+        )
+        return all(room > 0 for room in rooms)
 
 
 def both_ways(steps: Mapping[str, Fraction]) -> list[tuple[str, Fraction]]:

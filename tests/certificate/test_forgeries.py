@@ -76,6 +76,10 @@ FORGERIES = [
     ("weights of the tangents", "x: min cosh(x)", optimal("1.5", "1.6", ONE, balance=probe())),
     ("change the sign", "x: min log(2) - 1e-7*x; x >= 0", optimal("0.6", "0.7", ZERO, {"c1": F(1, 10**9)}, balance=Balance(("c1",)))),
     ("not the one that gives", "x: min x + log(2); x >= 0", optimal("0.6", "0.7", ZERO, {"c1": F(2)}, balance=Balance(("c1",)))),
+    # Norms.
+    ("is longer than 1", "x: min sqrt(x^2) - 2*x; x <= 1", optimal(0, 0, ZERO, norms={"objective, norm 1: x": F(2)})),
+    ("norms names 'c1, norm 1: x'", LP, optimal(0, 0, ZERO, PRICE, norms={"c1, norm 1: x": F(0)})),
+    ("out of its cone", "x: min sqrt(x^2) - 1.0000001*x", optimal(-1, 1, ZERO, norms={"objective, norm 1: x": F(1)}, balance=Balance(("objective, norm 1: x",)))),
     # Rays.
     ("improve without bound", "x: min exp(-x)", ray(0)),
     ("stay within its bound", "x: max x; x <= 1", ray(0)),

@@ -52,7 +52,7 @@ def test_files_as_editors_save_them(tmp_path, encoding):
         ("[]", "JSON object"),
         ('{"status": "optimal"}', "version"),
         ('{"version": 1}', "status"),
-        (changed(version=3), "version 3 is unknown"),
+        (changed(version=4), "version 4 is unknown"),
         (changed(version=True), "version"),
         (changed(status=1), "status must be a string"),
         (changed(objective="1"), "unknown key 'objective'"),
