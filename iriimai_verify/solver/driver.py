@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from numbers import Real
 from time import monotonic
 from typing import Any, Literal
 
@@ -14,7 +13,7 @@ from ..errors import InputError, LimitReached
 from ..model.limits import checked_digits
 from ..model.problem import Problem
 from .deadline import Overdue, within
-from .monitor import OUT_OF_TIME, Monitor
+from .monitor import OUT_OF_TIME, Monitor, deadline_after
 from .premises import false_premises
 from .prices import priced
 from .result import Outcome, Progress, Result, Status
@@ -110,8 +109,7 @@ def _validate(
     checked_digits(digits)
     if method not in ("fast", "paper"):
         raise InputError("method must be 'fast' or 'paper'")
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
-        raise InputError("the time limit must be a positive number of seconds")
+    deadline_after(time_limit)
     if iterations is not None and not whole(iterations):
         raise InputError("the limit on iterations must be a positive whole number")
     if tuned and method != "paper":

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from math import inf
+from numbers import Real
 from time import monotonic
 
 from .. import turns
+from ..errors import InputError
 from ..errors import LimitReached as LimitReached
 from ..memory import available_bytes
 from .result import Outcome, Progress
@@ -12,7 +14,21 @@ from .result import Outcome, Progress
 OUT_OF_TIME = "the time limit was reached"
 _MOST_HISTORY = 2000
 #: Seconds past the time limit for which work that does not poll may go on, such as the last check.
-_GRACE = 1.0
+GRACE = 1.0
+
+
+def deadline_after(time_limit: object) -> float | None:
+    """The time on the monotonic clock at which a user's limit in seconds runs out, or None without one."""
+    if time_limit is None:
+        return None
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError("the time limit must be a positive number of seconds")
+    return monotonic() + float(time_limit)
+
+
+def time_left(until: float | None) -> float | None:
+    """The time limit for a further solve that must end by then."""
+    return None if until is None else max(until - monotonic(), 1e-9)
 
 
 class Monitor:
@@ -56,7 +72,7 @@ class Monitor:
     @property
     def cutoff(self) -> float | None:
         """The time on the monotonic clock at which the work is stopped, wherever it is."""
-        return None if self._time_limit is None else self._started + self._time_limit + _GRACE
+        return None if self._time_limit is None else self._started + self._time_limit + GRACE
 
     def add(self, phrase: str) -> None:
         """Record something that was added to the problem."""
