@@ -14,7 +14,7 @@ from .result import Outcome, Progress
 OUT_OF_TIME = "the time limit was reached"
 _MOST_HISTORY = 2000
 #: Seconds past the time limit for which work that does not poll may go on, such as the last check.
-GRACE = 1.0
+_GRACE = 1.0
 
 
 def deadline_after(time_limit: object) -> float | None:
@@ -72,7 +72,7 @@ class Monitor:
     @property
     def cutoff(self) -> float | None:
         """The time on the monotonic clock at which the work is stopped, wherever it is."""
-        return None if self._time_limit is None else self._started + self._time_limit + GRACE
+        return None if self._time_limit is None else self._started + self._time_limit + _GRACE
 
     def add(self, phrase: str) -> None:
         """Record something that was added to the problem."""
