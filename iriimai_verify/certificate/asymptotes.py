@@ -14,10 +14,10 @@ from ..convexity.algebra.quadratics import vertex
 from ..convexity.algebra.structure import alone
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.images import image, is_defined
-from ..convexity.bounds.interval import Interval
 from ..model.atoms import Atom, Call, Power, Product
 from ..model.conversions import to_fraction
 from ..model.expression import ONE, ZERO, Expr, call, multiply, power, rebuilt, total
+from ..model.interval import Interval
 from ..model.problem import Problem
 from .sides import affine_slacks
 from .values import Point

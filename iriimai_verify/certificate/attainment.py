@@ -6,11 +6,11 @@ from fractions import Fraction
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.images import half_line, is_defined, is_total
-from ..convexity.bounds.interval import Interval
 from ..convexity.proof import curved_functions
 from ..diagnosis import require_convex
 from ..model.atoms import Atom, Call, Power, Product
 from ..model.expression import Expr
+from ..model.interval import Interval
 from ..model.problem import Problem
 from .asymptotes import Asymptotes
 from .checker import feasible_point

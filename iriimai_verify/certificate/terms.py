@@ -102,7 +102,8 @@ class _Ridge:
     __slots__ = ("c", "k", "rule", "shift")
 
     def __init__(self, name: str, k: int, shift: Fraction, c: Fraction) -> None:
-        self.rule, self.k, self.shift, self.c = FUNCTIONS[name], k, BALLS.number(shift), BALLS.number(c)
+        self.rule, self.k = FUNCTIONS[name].derivatives, k
+        self.shift, self.c = BALLS.number(shift), BALLS.number(c)
 
     def jet(self, z: Sequence[Ball], *, hessian: bool = True) -> Jet:
         k, c = self.k, self.c

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING
 
 from ..algebra.semidefinite import Matrix, combination, gram, hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product
+from ..model.elementary.enclosures import power
 from ..model.expression import ONE, Expr, total
+from ..model.interval import REALS, End, Interval, add_all, multiply_all
 from .algebra.quadratics import vertex
 from .algebra.structure import T, alone, as_ridge, partial, with_arguments
-from .bounds.images import image, is_total, power
-from .bounds.interval import REALS, End, Interval, add_all, multiply_all
+from .bounds.images import image, is_total
 from .univariate import least_curvature
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from fractions import Fraction
 from itertools import islice
 
 from ..model.atoms import Atom, Call, Power, Product
+from ..model.elementary.enclosures import power
 from ..model.expression import ONE, Expr, total, variable
 from .algebra.structure import alone, with_arguments
 from .bounds.facts import Facts
-from .bounds.images import power
 from .bounds.ranges import Inner
 
 

@@ -23,19 +23,17 @@ from typing import Any, TypeVar
 from ..algebra.semidefinite import hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
 from ..model.expression import Expr
+from ..model.interval import REALS, End, Interval, multiply_all
 from .algebra.quadratics import affine_factors, as_division, cone_axis, is_square_of_norm
 from .algebra.structure import alone, as_ridge, components, multiplied_out
 from .bounds.facts import Facts
 from .bounds.feasible import FeasibleSet
 from .bounds.images import image, is_defined, is_total
-from .bounds.interval import REALS, End, Interval, multiply_all
 from .bounds.ranges import enclose, enclose_atom
 from .perspective import as_perspective, without_relative_entropy
 from .region import Condition
 
 _T = TypeVar("_T")
-#: The functions that are convex on the whole line.
-_CONVEX = ("exp", "softplus", "cosh", "logcosh")
 
 
 class Analysis:
@@ -151,7 +149,7 @@ class Analysis:
     def _composes(self, atom: Call | Power, s: int) -> bool:
         """A convex function needs a convex argument if it can rise, and a concave one if it can fall."""
         (u,) = atom.arguments
-        if u.is_affine and s > 0 and isinstance(atom, Call) and atom.name in _CONVEX:
+        if u.is_affine and atom.function and atom.function.curvature == s and is_total(atom):
             return True
         values = self.range(u)
         if not image(atom, values, 2).has_sign(s):

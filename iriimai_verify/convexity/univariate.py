@@ -14,11 +14,12 @@ from typing import Any
 
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product
 from ..model.conversions import to_fmpq
+from ..model.elementary.enclosures import cos, power
 from ..model.expression import ONE, Expr
+from ..model.interval import End, Interval, add_all, multiply_all
 from ..model.numbers import decimal_text, parse_number
 from .algebra.derivatives import UNIT, Algebra, Monomial, Sum, TooLarge, add, scaled
-from .bounds.images import cos, is_total, power
-from .bounds.interval import End, Interval, add_all, multiply_all
+from .bounds.images import has_poles, is_total
 from .bounds.ranges import enclose
 
 #: The most atoms in a function that is examined, and their deepest nesting.
@@ -111,7 +112,7 @@ def _is_smooth(f: Expr, x: Interval) -> bool:
     for atom in f.atoms():
         if isinstance(atom, Call | Power) and not is_total(atom):
             values = _range(atom.arguments[0], x)
-            if isinstance(atom, Call) and atom.name == "tan":
+            if has_poles(atom):
                 values = abs(cos(values))
             elif isinstance(atom, Power) and atom.exponent.denominator == 1:
                 values = abs(values)

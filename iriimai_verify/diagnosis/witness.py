@@ -8,12 +8,12 @@ from typing import NamedTuple
 from ..algebra.semidefinite import Matrix, Vector, form, hessian, negative_direction
 from ..convexity.algebra.structure import alone
 from ..convexity.bounds.facts import Facts
-from ..convexity.bounds.images import from_ball
-from ..convexity.bounds.interval import BITS, Interval
 from ..errors import DomainError
 from ..model.arithmetic import Balls
+from ..model.elementary.enclosures import from_ball
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr
+from ..model.interval import BITS, Interval
 from ..model.numbers import decimal_text, parse_number
 from ..turns import precision
 

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..model.constraint import Constraint, between, compare
 from ..model.expression import ONE, ZERO, Expr, multiply, power, raised, recorded, variable
-from ..model.language.catalogue import applied, pi
+from ..model.language.catalogue import applied, as_call, pi
 from ..model.numbers import parse_number
 from .limits import Budget, blocks
 from .syntax import Node, PlacedError
@@ -39,9 +39,8 @@ class Builder:
             if node.kind == "product":
                 return recorded("*", parts, self._product(parts, node), node.content)
             if node.kind == "power":
-                return recorded(
-                    node.content or "^", parts[:1] if node.content else parts, self._power(*parts, node=node)
-                )
+                value = self._power(*parts, node=node)
+                return as_call(node.content, parts[0], value) if node.content else recorded("^", parts, value)
             return applied(node.content, parts)
         except InputError as error:
             raise PlacedError(error.cause, node.place) from None

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..algebra.semidefinite import Matrix, combination, gram, negative_direction
-from ..convexity.bounds.images import exp, image, power
-from ..convexity.bounds.interval import End, Interval, add_all, multiply_all
+from ..convexity.bounds.images import image
 from ..convexity.hessians import lower_hessian
 from ..convexity.rules import Analysis
 from ..model.atoms import Atom, Call, Power
+from ..model.elementary.enclosures import exp, power
 from ..model.expression import Expr, total
+from ..model.interval import End, Interval, add_all, multiply_all
 from ..model.numbers import decimal_text, parse_number
 from .monomials import size_as_monomial
 

@@ -23,13 +23,13 @@ from ..algebra.semidefinite import gram
 from ..convexity.algebra.quadratics import vertex
 from ..convexity.algebra.structure import partial
 from ..convexity.bounds.feasible import FeasibleSet
-from ..convexity.bounds.interval import Interval
 from ..errors import DomainError
 from ..model.arithmetic import Balls, Real
 from ..model.atoms import Custom, Maximum, Power
 from ..model.conversions import to_fmpq
 from ..model.evaluation import Evaluator
 from ..model.expression import Expr
+from ..model.interval import Interval
 from ..turns import precision
 from .taylor import TAYLOR, Taylor, coordinates
 

@@ -16,8 +16,7 @@ import numpy as np
 from ..convexity.algebra.structure import components, partial
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
-from ..convexity.bounds.images import from_ball, is_total
-from ..convexity.bounds.interval import Interval
+from ..convexity.bounds.images import is_total
 from ..convexity.proof import custom_names
 from ..convexity.region import Condition, Region
 from ..convexity.rules import prove
@@ -25,8 +24,10 @@ from ..errors import DomainError
 from ..model.arithmetic import Balls, Floats
 from ..model.atoms import Power
 from ..model.constraint import Constraint
+from ..model.elementary.enclosures import from_ball
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr, variable
+from ..model.interval import Interval
 from ..turns import precision
 
 #: The most variables, and constraints, of a set on which tangents are tried.

@@ -12,7 +12,8 @@ from itertools import zip_longest
 from flint import arb
 
 from ..model.arithmetic import Balls, Real
-from ..model.elementary import FUNCTIONS, power_derivatives
+from ..model.elementary import FUNCTIONS
+from ..model.elementary.powers import power_derivatives
 
 _BALLS = Balls()
 
@@ -85,7 +86,7 @@ class _Taylors:
         if name == "sqrt":
             return self.power(x, Fraction(1, 2))
         name, x = ("log", x + 1) if name == "log1p" else (name, x)
-        return _composed(x, *(FUNCTIONS[name](_BALLS, at) for at in (x.constant.mid(), x.ball)))
+        return _composed(x, *(FUNCTIONS[name].derivatives(_BALLS, at) for at in (x.constant.mid(), x.ball)))
 
     def power(self, x: Taylor, exponent: Fraction) -> Taylor:
         if exponent in (0, 1):

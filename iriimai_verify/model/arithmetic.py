@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import Any, Protocol, TypeAlias
 
 from ..errors import DomainError
-from .conversions import to_mpf
+from .conversions import to_float, to_mpf
 
 #: A number of one of the arithmetics below.
 Real: TypeAlias = Any
@@ -74,6 +74,28 @@ class Floats:
             return math.pow(x, exponent)
         except OverflowError:
             raise DomainError("a power overflows") from None
+
+
+class Arrays:
+    """NumPy's arrays of floats, entry by entry. What has no value, or overflows, is not finite."""
+
+    def __init__(self) -> None:
+        import numpy
+
+        self.numpy = numpy
+
+    def number(self, value: Fraction) -> float:
+        return to_float(value)
+
+    def apply(self, name: str, x: Real) -> Real:
+        return getattr(self.numpy, name)(x)
+
+    def power(self, x: Real, exponent: Fraction) -> Real:
+        return x ** float(exponent)
+
+    def positive(self, x: Real) -> Real:
+        """x with NaN for each entry that is not positive."""
+        return self.numpy.where(x > 0, x, math.nan)
 
 
 class Multiprecision:

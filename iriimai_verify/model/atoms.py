@@ -10,6 +10,9 @@ from itertools import accumulate, chain, islice
 from operator import mul
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
+from .elementary import FUNCTIONS
+from .elementary.record import Elementary
+
 if TYPE_CHECKING:
     from .expression import Expr
 
@@ -18,6 +21,11 @@ class Atom:
     """A function of some expressions, its `arguments`. Atoms of the same structure are equal."""
 
     arguments: tuple[Expr, ...]
+
+    @property
+    def function(self) -> Elementary | None:
+        """The record of the outer function, if that is an elementary one."""
+        return None
 
     @property
     def head(self) -> Hashable:
@@ -48,6 +56,10 @@ class Call(Atom):
 
     name: str
     arguments: tuple[Expr]
+
+    @property
+    def function(self) -> Elementary | None:
+        return FUNCTIONS[self.name]
 
     @property
     def head(self) -> Hashable:
@@ -85,6 +97,10 @@ class RealPower(Call):
     def of(base: Expr, exponent: Expr) -> RealPower:
         """base^exponent."""
         return RealPower("pow", (base,), exponent, *exponent.exponent_bounds)
+
+    @property
+    def function(self) -> None:
+        return None
 
     @property
     def head(self) -> Hashable:

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from ..errors import DomainError, InputError
 from ..turns import precision
 from .arithmetic import Arithmetic, Balls, Floats, Multiprecision, Real
-from .atoms import Atom, Call, Custom, Maximum, Power, RealPower
+from .atoms import Atom, Custom, Maximum, Power, RealPower
 from .conversions import from_binary
-from .elementary import FUNCTIONS, power_derivatives, real_power_derivatives
+from .elementary.powers import power_derivatives, real_power_derivatives
 from .numbers import shorten
 
 if TYPE_CHECKING:
@@ -108,8 +108,8 @@ class Evaluator:
         if isinstance(atom, RealPower):
             exponent = Evaluator(atom.exponent, {}, self.arithmetic).value(())
             rule = real_power_derivatives(self.arithmetic, values[0], exponent)
-        elif isinstance(atom, Call):
-            rule = FUNCTIONS[atom.name](self.arithmetic, values[0])
+        elif function := atom.function:
+            rule = function.derivatives(self.arithmetic, values[0])
         elif isinstance(atom, Power):
             rule = power_derivatives(self.arithmetic, values[0], atom.exponent)
         else:

@@ -17,10 +17,11 @@ from gmpy2 import iroot
 from ..errors import InputError
 from .atoms import Atom, Call, Maximum, Power, Product, RealPower
 from .constraint import Constraint, between, compare
+from .elementary import FUNCTIONS
 from .evaluation import exponent_bounds
 from .exponentials import is_plain, positive_factors
 from .limits import MAX_EXPANSION, MAX_NESTING, MAX_NUMBER_DIGITS, MAX_POWER
-from .meaning.domains import Source, derive, expanded, of_normal_form
+from .meaning.domains import Source, derive, expanded, of_call, of_normal_form
 from .meaning.written import Written
 from .normal_form import ONE as ONE
 from .normal_form import ZERO as ZERO
@@ -155,7 +156,7 @@ class Expr(NormalForm):
         return compare(self, "==", as_expr(other))
 
     def __abs__(self) -> Expr:
-        return recorded("abs", [self], greatest([self, self.scaled(-ONE)]))
+        return greatest([self, self.scaled(-ONE)]).having(of_call("abs", [self], None))
 
     def __float__(self) -> float:
         if not self.is_number:
@@ -408,16 +409,10 @@ def _log(argument: Expr) -> Expr:
     return from_atom(Call("log", (argument,)))
 
 
-#: The one rational point at which each function is rational.
-_RATIONAL_VALUES = {("log", 1): 0, ("xlogx", 0): 0, ("xlogx", 1): 0}
-_RATIONAL_VALUES |= {(name, 0): 1 for name in ("exp", "cosh", "cos")}
-_RATIONAL_VALUES |= {(name, 0): 0 for name in ("logcosh", "sinh", "tanh", "sin", "tan", "atan", "asinh")}
-
-
 def call(name: str, argument: Expr) -> Expr:
     """An elementary function of an expression."""
-    if argument.is_number and argument.constant in (0, 1):
-        known = _RATIONAL_VALUES.get((name, int(argument.constant)))
+    if argument.is_number and argument.constant.denominator == 1:
+        known = FUNCTIONS[name].exact_values.get(argument.constant.numerator)
         if known is not None:
             return Expr(Fraction(known))
     return _log(argument) if name == "log" else from_atom(Call(name, (argument,)))

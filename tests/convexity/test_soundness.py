@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 
 from iriimai_verify.convexity.bounds.feasible import FeasibleSet, bounding_box
 from iriimai_verify.convexity.bounds.images import image
-from iriimai_verify.convexity.bounds.interval import Interval
 from iriimai_verify.convexity.region import Region
 from iriimai_verify.convexity.rules import prove
 from iriimai_verify.convexity.univariate import least_curvature, polynomial_is_nonnegative
@@ -28,6 +27,7 @@ from iriimai_verify.model.conversions import to_mpf
 from iriimai_verify.model.elementary import FUNCTIONS
 from iriimai_verify.model.evaluation import Evaluator
 from iriimai_verify.model.expression import Expr, call, from_atom, variable
+from iriimai_verify.model.interval import Interval
 from iriimai_verify.model.problem import Problem
 
 CTX = context(120)

@@ -5,13 +5,14 @@ something, or whatever stood under a power. Powers of one base are merged, which
 no base under a negative or fractional power is 0; the caller sees to that.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import TypeAlias
 
 from ...model.atoms import Atom, Call, Power, RealPower
+from ...model.elementary import FUNCTIONS
 from ...model.expression import ONE, Expr, multiply, variable
-from .structure import T, alone
+from .structure import SYMBOLS, T, alone
 
 #: Pairs of a base's number and its exponent. Base 0 is the variable.
 Monomial: TypeAlias = frozenset[tuple[int, Fraction]]
@@ -26,30 +27,6 @@ _LONGEST = 200
 
 class TooLarge(Exception):
     """The algebra would take too long."""
-
-
-def _of(name: str, u: Expr) -> Expr:
-    return alone(Call(name, (u,)))
-
-
-def _to(u: Expr, p: Fraction | int) -> Expr:
-    return alone(Power(Fraction(p), (u,)))
-
-
-_SLOPES: dict[str, Callable[[Expr], Expr]] = {
-    "exp": lambda u: _of("exp", u),
-    "log": lambda u: _to(u, -1),
-    "softplus": lambda u: _to(_of("exp", -u) + 1, -1),
-    "logcosh": lambda u: _of("tanh", u),
-    "cosh": lambda u: _of("sinh", u),
-    "sinh": lambda u: _of("cosh", u),
-    "tanh": lambda u: _to(_of("cosh", u), -2),
-    "sin": lambda u: _of("cos", u),
-    "cos": lambda u: -_of("sin", u),
-    "tan": lambda u: _to(_of("cos", u), -2),
-    "atan": lambda u: _to(u**2 + 1, -1),
-    "asinh": lambda u: _to(u**2 + 1, Fraction(-1, 2)),
-}
 
 
 def add(parts: Iterable[Sum]) -> Sum:
@@ -107,17 +84,17 @@ class Algebra:
         if isinstance(atom, Power):
             return self._power(u, atom.exponent)
         if isinstance(atom, RealPower):
-            return self._power(_of("exp", multiply(atom.exponent, _of("log", u))), 1)
+            return self._power(SYMBOLS.apply("exp", multiply(atom.exponent, SYMBOLS.apply("log", u))), 1)
         if not isinstance(atom, Call):
             result: Sum = {UNIT: ONE}
             for factor in atom.arguments:
                 result = times(result, self.expand(factor))
             return result
         if atom.name == "xlogx":
-            return times(self.expand(u), self._power(_of("log", u), 1))
+            return times(self.expand(u), self._power(SYMBOLS.apply("log", u), 1))
         if atom.name == "exp" and u.is_affine and u.linear:
-            rising = self._power(_of("exp", self.bases[0]), u.linear[T])
-            return times(rising, self._power(_of("exp", Expr(ONE)), u.constant))
+            rising = self._power(SYMBOLS.apply("exp", self.bases[0]), u.linear[T])
+            return times(rising, self._power(SYMBOLS.apply("exp", Expr(ONE)), u.constant))
         return self._power(alone(atom), 1)
 
     def _elementary(self, base: int) -> Call | None:
@@ -138,7 +115,8 @@ class Algebra:
         if base not in self._slopes:
             if atom := self._elementary(base):
                 (u,) = atom.arguments
-                slope = times(self.expand(_SLOPES[atom.name](u)), self.derivative(self.expand(u)))
+                outer = FUNCTIONS[atom.name].slope(SYMBOLS, u)
+                slope = times(self.expand(outer), self.derivative(self.expand(u)))
             else:
                 slope = self.derivative(self.expand(self.bases[base]))
             self._slopes[base] = slope

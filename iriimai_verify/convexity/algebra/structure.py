@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from ...model.atoms import Atom, Power, Product
+from ...model.atoms import Atom, Call, Power, Product
 from ...model.expression import ONE, Expr, multiply, total
 
 #: The variable of a function of one affine form.
@@ -20,6 +20,22 @@ _MULTIPLIED = 16
 def alone(atom: Atom) -> Expr:
     """The expression 1·atom."""
     return Expr(terms={atom: ONE})
+
+
+class _Symbols:
+    """The arithmetic that turns a record's formula into an expression. It simplifies nothing."""
+
+    def number(self, value: Fraction) -> Expr:
+        return Expr(value)
+
+    def apply(self, name: str, x: Expr) -> Expr:
+        return alone(Call(name, (x,)))
+
+    def power(self, x: Expr, exponent: Fraction) -> Expr:
+        return alone(Power(exponent, (x,)))
+
+
+SYMBOLS = _Symbols()
 
 
 def with_arguments(atom: Any, arguments: list[Expr]) -> Atom:

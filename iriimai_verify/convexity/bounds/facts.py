@@ -12,10 +12,10 @@ from fractions import Fraction
 
 from ...model.atoms import Power, Product
 from ...model.expression import Expr, variable
+from ...model.interval import REALS, Interval
 from ..algebra.quadratics import affine_factors
 from ..algebra.structure import normalised
 from .images import half_line
-from .interval import REALS, Interval
 from .ranges import enclose
 
 

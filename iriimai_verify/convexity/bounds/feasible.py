@@ -6,10 +6,10 @@ from math import inf
 
 from ...model.constraint import Constraint
 from ...model.expression import Expr, variable
+from ...model.interval import Interval
 from ...model.problem import Problem
 from .facts import Facts
 from .images import half_line
-from .interval import Interval
 
 
 class FeasibleSet:

@@ -13,8 +13,8 @@ from gmpy2 import mpq
 
 from ...model.conversions import to_fraction
 from ...model.expression import Expr, total
+from ...model.interval import End, Interval
 from .facts import Facts
-from .interval import End, Interval
 
 #: Entries of the tableau touched in all searches. Counting them keeps verdicts the same on any machine.
 _WORK = 5_000_000

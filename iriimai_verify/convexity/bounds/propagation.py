@@ -1,17 +1,17 @@
 """Bounds on variables and subexpressions that follow from the constraints, one at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import inf
 
 from ...algebra.semidefinite import hessian
-from ...model.atoms import Atom, Call, Maximum, Power, Product
+from ...model.atoms import Atom, Maximum, Power, Product
+from ...model.elementary import enclosures as on
 from ...model.expression import Expr, variable
+from ...model.interval import NONNEGATIVE, REALS, Interval, multiply_all
 from ..algebra.quadratics import pieces, vertex
-from . import images as on
 from .facts import Facts
-from .interval import NONNEGATIVE, REALS, Interval, multiply_all
 
 #: Passes over the constraints, not counting those that make a bound finite.
 _PASSES = 6
@@ -83,26 +83,9 @@ def _impose_quadratic(facts: Facts, q: Expr, values: Interval) -> None:
             facts.learn(variable(a), Interval(-radius, radius) + centre[a])
 
 
-def _symmetric(size: Interval) -> Interval:
-    return Interval(-size.hi, size.hi)
-
-
-#: For a function f and an interval y, an interval that holds every x with f(x) in y.
-_PREIMAGES: dict[str, Callable[[Interval], Interval]] = {
-    "exp": on.log,
-    "log": on.exp,
-    "softplus": lambda y: on.log(on.exp(y) - 1),
-    "sinh": on.asinh,
-    "asinh": on.sinh,
-    "cosh": lambda y: _symmetric(on.asinh(on.power(on.power(y, 2) - 1, Fraction(1, 2)))),
-    "logcosh": lambda y: _PREIMAGES["cosh"](on.exp(y)),
-    "xlogx": lambda y: Interval(hi=(y + 1).hi),  # x·log(x) ≥ x - 1
-}
-
-
 def _impose_atom(facts: Facts, atom: Atom, values: Interval) -> None:
-    if isinstance(atom, Call) and atom.name in _PREIMAGES:
-        _impose(facts, atom.arguments[0], _PREIMAGES[atom.name](values))
+    if atom.function and atom.function.preimage:
+        _impose(facts, atom.arguments[0], atom.function.preimage(values))
     elif isinstance(atom, Maximum):
         for u in atom.arguments:
             _impose(facts, u, Interval(hi=values.hi))
@@ -116,7 +99,7 @@ def _impose_atom(facts: Facts, atom: Atom, values: Interval) -> None:
             above, below = (on.power(side, 1 / p).hi for side in (values, -values))
             _impose(facts, u, Interval(-below, above))
         else:
-            _impose(facts, u, _symmetric(size))
+            _impose(facts, u, on.up_to(size.hi))
     elif isinstance(atom, Product) and len(atom.arguments) <= 8:
         ranges = [facts.range(factor) for factor in atom.arguments]
         for k, factor in enumerate(atom.arguments):

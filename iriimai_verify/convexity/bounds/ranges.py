@@ -4,10 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ...model.atoms import Atom, Call, Maximum, Power, Product
+from ...model.elementary.enclosures import power
 from ...model.expression import Expr, total, variable
+from ...model.interval import REALS, Interval, add_all, multiply_all
 from ..algebra.quadratics import affine_factors, pieces, vertex
-from .images import image, power
-from .interval import REALS, Interval, add_all, multiply_all
+from .images import image
 
 #: Gives an interval for a part of an expression: an argument, a factor or a variable.
 Inner = Callable[[Expr], Interval]

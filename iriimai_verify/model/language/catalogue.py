@@ -2,17 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 from gmpy2 import remove
 
 from ...errors import InputError
-from ..atoms import Maximum
+from ..atoms import Atom, Maximum
 from ..elementary import FUNCTIONS
-from ..expression import ONE, Expr, call, greatest, power, recorded, summed, total
+from ..elementary.record import Elementary
+from ..expression import ONE, Expr, call, greatest, power, summed, total
+from ..meaning.domains import in_domain, nonnegative, of_call, positive
 
 
-def _plain(name: str) -> Callable[[Expr], Expr]:
-    return lambda u: call(name, u)
+class Unary(NamedTuple):
+    """A function of one argument: its normal form, and the condition under which it has a value."""
+
+    value: Callable[[Expr], Expr]
+    condition: Callable[[Expr], Atom | None]
+
+
+def _elementary(function: Elementary) -> Unary:
+    return Unary(partial(call, function.name), partial(in_domain, function))
+
+
+def _always(u: Expr) -> None:
+    return None
 
 
 def _logarithm(base: int) -> Callable[[Expr], Expr]:
@@ -26,20 +41,17 @@ def _logarithm(base: int) -> Callable[[Expr], Expr]:
     return logarithm
 
 
-#: The normal form of every function of one argument, in terms of the elementary ones.
-UNARY: dict[str, Callable[[Expr], Expr]] = {name: _plain(name) for name in FUNCTIONS} | {
-    "sqrt": lambda u: power(u, ONE / 2),
-    "square": lambda u: power(u, 2 * ONE),
-    "ln": _plain("log"),
-    "log1p": lambda u: call("log", 1 + u),
-    "expm1": lambda u: call("exp", u) - 1,
-    "log2": _logarithm(2),
-    "log10": _logarithm(10),
-    "entropy": lambda u: -call("xlogx", u),
-    "sigmoid": lambda u: call("exp", -call("softplus", -u)),
-    "abs": abs,
-    "arctan": _plain("atan"),
-    "arcsinh": _plain("asinh"),
+#: The elementary functions under all their names, and those that are short for a formula in them.
+UNARY = {name: _elementary(f) for f in FUNCTIONS.values() for name in (f.name, *f.aliases)} | {
+    "sqrt": Unary(lambda u: power(u, ONE / 2), nonnegative),
+    "square": Unary(lambda u: power(u, 2 * ONE), _always),
+    "log1p": Unary(lambda u: call("log", 1 + u), lambda u: positive(u + 1)),
+    "expm1": Unary(lambda u: call("exp", u) - 1, _always),
+    "log2": Unary(_logarithm(2), positive),
+    "log10": Unary(_logarithm(10), positive),
+    "entropy": Unary(lambda u: -call("xlogx", u), nonnegative),
+    "sigmoid": Unary(lambda u: call("exp", -call("softplus", -u)), _always),
+    "abs": Unary(abs, _always),
 }
 
 
@@ -82,7 +94,15 @@ def applied(name: str, arguments: Sequence[Expr]) -> Expr:
     if name in _OF_SIZES:
         sizes = [applied("abs", [u]) for u in arguments]
         return summed(sizes) if name == "norm1" else applied("max", sizes)
-    return recorded(name, arguments, UNARY[name](*arguments) if name in UNARY else VARIADIC[name](arguments))
+    if name in VARIADIC:
+        return VARIADIC[name](arguments).having(of_call(name, arguments, None))
+    (u,) = arguments
+    return as_call(name, u, UNARY[name].value(u))
 
 
-pi = recorded("pi", [], call("atan", Expr(ONE)).scaled(4 * ONE))
+def as_call(name: str, u: Expr, value: Expr) -> Expr:
+    """`value`, the normal form of a function of `UNARY` at u, with the domain of that function."""
+    return value.having(of_call(name, [u], UNARY[name].condition(u)))
+
+
+pi = call("atan", Expr(ONE)).scaled(4 * ONE).having(of_call("pi", [], None))

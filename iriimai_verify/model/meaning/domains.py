@@ -5,10 +5,7 @@ An operation has a value at a point if each of its operands has one, and its own
 ===================================================  ==================
 operation                                            condition
 ===================================================  ==================
-log, ln, log2 and log10 of u                         u > 0
-log1p(u)                                             1 + u > 0
-sqrt, xlogx and entropy of u                         u ≥ 0
-tan(u)                                               cos(u) ≠ 0
+a function of u                                      as `language.catalogue` says
 v / u                                                u ≠ 0
 u^p, p a constant whole number                       u ≠ 0 if p < 0
 u^p, p any other constant                            u ≥ 0, and u > 0 if p < 0
@@ -30,6 +27,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..atoms import Atom, Call, Custom, Power, RealPower
+from ..elementary.record import Domain, Elementary
 from ..exponentials import is_plain, positive_factors
 from .written import Written, normal_form, with_domain
 
@@ -58,12 +56,17 @@ def nonzero(u: Expr) -> Atom:
     return Power(Fraction(-1), (u,))
 
 
-def _of_function(name: str, u: Expr) -> Atom | None:
-    if name in ("log", "ln", "log2", "log10", "log1p"):
-        return positive(u + 1 if name == "log1p" else u)
-    if name in ("sqrt", "xlogx", "entropy"):
-        return nonnegative(u)
-    return Call("tan", (u,)) if name == "tan" else None
+def in_domain(function: Elementary, u: Expr) -> Atom | None:
+    """The condition under which an elementary function has a value at u."""
+    match function.domain:
+        case Domain.REALS:
+            return None
+        case Domain.POSITIVE:
+            return positive(u)
+        case Domain.NONNEGATIVE:
+            return nonnegative(u)
+        case Domain.BETWEEN_POLES:
+            return Call(function.name, (u,))
 
 
 def _of_rational_power(u: Expr, p: Fraction) -> Atom | None:
@@ -89,8 +92,8 @@ def condition_of(atom: Atom) -> Atom | None:
         return atom if atom.may_be_whole else nonnegative(u) if atom.is_rising else positive(u)
     if isinstance(atom, Power):
         return _of_rational_power(u, atom.exponent)
-    if isinstance(atom, Call):
-        return _of_function(atom.name, u)
+    if atom.function:
+        return in_domain(atom.function, u)
     return atom if isinstance(atom, Custom) else None
 
 
@@ -101,12 +104,10 @@ def _always_holds(condition: Atom) -> bool:
         return False
     if u.is_number and condition in (nonzero(u), nonnegative(u)):
         return u.constant != 0 if condition == nonzero(u) else u.constant >= 0
-    if isinstance(condition, Call) and condition.name == "tan":
+    if condition.function and condition.function.domain is Domain.BETWEEN_POLES:
         return u.is_number
-    rising = (
-        isinstance(a, Call) and a.name in ("exp", "cosh", "softplus") and c > 0 for a, c in u.terms.items()
-    )
-    if (u.constant > 0 or (u.constant == 0 and u.terms)) and all(rising):
+    positive_terms = (a.function and a.function.range.is_positive and c > 0 for a, c in u.terms.items())
+    if (u.constant > 0 or (u.constant == 0 and u.terms)) and all(positive_terms):
         return True
     return not is_plain(u) and positive_factors(u) is not None
 
@@ -166,7 +167,7 @@ def _product(factors: Sequence[Expr], divided: Sequence[bool]) -> tuple[list[Con
 
 
 def derive(op: str, operands: Sequence[Expr], inverted: Sequence[bool] = ()) -> Source:
-    """The source of an operation, named as in `Written`. `inverted` marks subtraction or division."""
+    """The source of an operator or relation of `Written`. `inverted` marks subtraction or division."""
     sources = [operand.source for operand in operands]
     groups, logarithm = [source.conditions for source in sources], None
     if op == "*":
@@ -177,9 +178,26 @@ def derive(op: str, operands: Sequence[Expr], inverted: Sequence[bool] = ()) -> 
         logarithm = sources[0].logarithm if len(operands) == 1 else None
     elif op == "^":
         groups.append(_listed([_of_power(*operands)]))
-    elif len(operands) == 1:
-        logarithm = (operands[0], groups[0]) if op in ("log", "ln") else None
-        groups.append(_listed([_of_function(op, operands[0])]))
+    else:
+        assert op in ("<=", ">=", "==", "defined"), "a function must state its condition to of_call"
+    return _node(op, operands, groups, logarithm, inverted)
+
+
+def of_call(name: str, operands: Sequence[Expr], needs: Atom | None) -> Source:
+    """The source of a function whose own condition is `needs`."""
+    groups = [operand.source.conditions for operand in operands]
+    logarithm = (operands[0], groups[0]) if name in ("log", "ln") else None
+    return _node(name, operands, [*groups, _listed([needs])], logarithm)
+
+
+def _node(
+    op: str,
+    operands: Sequence[Expr],
+    groups: list[Conditions],
+    logarithm: tuple[Expr, Conditions] | None,
+    inverted: Sequence[bool] = (),
+) -> Source:
+    sources = [operand.source for operand in operands]
     conditions, varies = _united(groups), any(source.varies for source in sources)
     nodes, levels = 1 + sum(s.nodes for s in sources), 1 + max((s.levels for s in sources), default=0)
     parts: list[Any] = [source.tree or operand for source, operand in zip(sources, operands, strict=True)]

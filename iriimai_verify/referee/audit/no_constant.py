@@ -16,7 +16,6 @@ from ...claims.enclosures import ENCLOSURES, number
 from ...convexity.algebra.structure import components, partial
 from ...convexity.bounds.facts import Facts
 from ...convexity.bounds.feasible import FeasibleSet
-from ...convexity.bounds.interval import Interval
 from ...convexity.proof import custom_names
 from ...convexity.rules import prove
 from ...errors import AssumptionError, DomainError, InputError
@@ -29,6 +28,7 @@ from ...model.atoms import Call, Power, Product
 from ...model.constraint import Constraint
 from ...model.evaluation import Evaluator, Jet, exact_value
 from ...model.expression import Expr, variable
+from ...model.interval import Interval
 from ...model.numbers import shorten
 from ...model.problem import Problem
 from ...sampling.optimum import Point, is_feasible

@@ -13,7 +13,7 @@ from ...certificate.sides import domain_constraints
 from ...certificate.values import Point
 from ...convexity.algebra.quadratics import vertex
 from ...convexity.algebra.structure import normalised, with_arguments
-from ...convexity.bounds.images import is_total
+from ...convexity.bounds.images import has_poles, is_total
 from ...diagnosis import require_convex
 from ...model.atoms import Atom, Call, Power
 from ...model.conversions import to_fraction
@@ -43,7 +43,7 @@ class Row:
 
 def has_edge(atom: Atom) -> bool:
     """Whether the atom has no value, or is not smooth, where its argument is 0."""
-    return isinstance(atom, Call | Power) and not is_total(atom) and atom.head != "tan"
+    return isinstance(atom, Call | Power) and not is_total(atom) and not has_poles(atom)
 
 
 @dataclass(frozen=True, eq=False)

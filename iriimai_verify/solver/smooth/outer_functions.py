@@ -13,8 +13,8 @@ from ...certificate.values import BALLS
 from ...convexity.algebra.structure import alone, with_arguments
 from ...errors import DomainError
 from ...model.arithmetic import Multiprecision, Real, context
-from ...model.atoms import Atom, Call, Custom, Power
-from ...model.elementary import FUNCTIONS, power_derivatives
+from ...model.atoms import Atom, Custom, Power
+from ...model.elementary.powers import power_derivatives, power_on_array
 from ...model.evaluation import Evaluator, Jet
 from ...model.expression import Expr, variable
 from ..engine import Array
@@ -22,25 +22,6 @@ from .arrays import DOUBLE, FLOATS, zeros
 
 #: Fewer atoms of one kind are quicker one by one.
 _MANY = 6
-
-
-def _softplus(u: Array) -> tuple[Array, ...]:
-    e = np.exp(-abs(u))
-    return np.log1p(e) + np.maximum(u, 0), np.where(u > 0, 1, e) / (1 + e), e / (1 + e) ** 2
-
-
-def _power(p: float, u: Array) -> tuple[Array, ...]:
-    u = u if p.is_integer() else np.where(u > 0, u, np.nan)
-    return u**p, p * u ** (p - 1), p * (p - 1) * u ** (p - 2)
-
-
-#: The commonest functions and their two derivatives on arrays of floats, not all finite outside the domain.
-_ON_ARRAYS: dict[Hashable, Callable[[Array], tuple[Array, ...]]] = {
-    "exp": lambda u: (np.exp(u),) * 3,
-    "log": lambda u: (np.log(u), 1 / u, -1 / u / u),
-    "xlogx": lambda u: (u * np.log(u), np.log(u) + 1, 1 / u),
-    "softplus": _softplus,
-}
 
 
 class _PythonEvaluator:
@@ -69,9 +50,9 @@ class _Group:
         self.rule: Callable[[Real], Iterator[Real]] | None = None
         if isinstance(atom, Power):
             self.rule = partial(power_derivatives, arithmetic, exponent=atom.exponent)
-            self.on_array = partial(_power, float(atom.exponent))
-        elif isinstance(atom, Call) and atom.name in FUNCTIONS:
-            self.rule, self.on_array = partial(FUNCTIONS[atom.name], arithmetic), _ON_ARRAYS.get(atom.name)
+            self.on_array = partial(power_on_array, exponent=atom.exponent)
+        elif function := atom.function:
+            self.rule, self.on_array = partial(function.derivatives, arithmetic), function.on_array
         else:
             index = {str(k): k for k in range(self.arity)}
             f = alone(with_arguments(atom, [variable(name) for name in index]))
