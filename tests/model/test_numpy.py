@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import sparse, special
 
-from iriimai_verify import InputError, Vector, maximum, minimum, norm, variables
+from iriimai_verify import InputError, Problem, Vector, maximum, minimum, norm, solve, variables
 from iriimai_verify.model.arithmetic import Floats
 from iriimai_verify.model.evaluation import Evaluator
 
@@ -107,6 +107,13 @@ def test_a_column_of_numbers_beside_a_vector_of_its_length_is_a_vector():
         (lambda X, v, t: X + X.T, r"\(2, 3\) and \(3, 2\) do not go together"),
         (lambda X, v, t: X @ X, "cannot join"),
         (lambda X, v, t: X.sum(axis=2), "no axis 2"),
+        (lambda X, v, t: sparse.csr_matrix(A.T) * v, "csr_array.* and @ for a product"),
+        (lambda X, v, t: A.view(np.matrix) * X, r"numpy.asarray\(M\)"),
+        (lambda X, v, t: (A.T.view(np.matrix) @ v)[0], "an index means something else"),
+        (lambda X, v, t: sparse.csr_array(A.T).multiply(v), "write A @ x"),
+        (lambda X, v, t: A.T.dot(v) <= 1, r"Vector\(entries\)"),
+        (lambda X, v, t: np.add(out := np.ones(3), v, out=out), "add with options"),
+        (lambda X, v, t: v.__setitem__(0, t), "write a constraint"),
         (lambda X, v, t: Vector([t], (2, 2)), "do not fill"),
     ],
 )
@@ -123,3 +130,37 @@ def test_the_math_module_is_turned_away_with_advice():
 def test_one_expression_times_a_column_is_a_column():
     for t in (SYMBOLS["t"], variables("t")):
         assert repr(t * np.array([[1], [2]])) == "[[t], [2*t]]"
+
+
+B, b = np.array([[1, 2], [3, 1]]), np.array([4, 6])
+x, y, t, C = variables("x", 2), variables("y", 2), SYMBOLS["t"], variables("C", (2, 1))
+
+
+@pytest.mark.parametrize(
+    ("build", "optimum"),
+    [
+        (lambda: Problem(minimize=norm(B.dot(x) - b)), 0),
+        (lambda: Problem(maximize=x.sum() + y.sum(), subject_to=[np.sum([x, y]) <= 1, x >= 0, y >= 0]), 1),
+        (lambda: Problem(maximize=x.sum(), subject_to=[sparse.csr_matrix(B) @ x <= b, x >= 0]), "14/5"),
+        (lambda: Problem(maximize=x.sum(), subject_to=[B.view(np.matrix) @ x <= b[:, None], x >= 0]), "14/5"),
+        (lambda: Problem(maximize=x.sum(), subject_to=[Vector(B.dot(x)) <= b, x >= 0]), "14/5"),
+        (lambda: Problem(minimize=x @ (B.T @ B).view(np.matrix) @ x + 1), 1),
+        (lambda: Problem(minimize=np.sum((C - t * np.array([[1], [2]])) ** 2), subject_to=[t == 1]), 0),
+        (lambda: Problem(minimize=np.sum((np.diff(x, prepend=t) - 1) ** 2) + t**2), 0),
+        (lambda: Problem(minimize=np.sum((np.diff([1, 2], prepend=x) - 1) ** 2)), 0),
+    ],
+)
+def test_the_optimum_is_that_of_the_program_as_numpy_reads_it(build, optimum):
+    result = solve(build(), digits=20)
+    assert result.status == "optimal" and result.lower <= Fraction(optimum) <= result.upper
+
+
+def test_an_array_of_numbers_may_be_added_to():
+    total = np.ones(2)
+    total += x
+    assert repr(total) == "[x0 + 1, x1 + 1]"
+
+
+def test_numpy_rounds_no_data_on_the_way():
+    assert repr(np.diff(x, prepend=[0.1, 0.3])[0]) == "0.2"
+    assert repr(np.inner(np.array([0.1, 0.7], np.float32), x)) == "0.1*x0 + 0.7*x1"

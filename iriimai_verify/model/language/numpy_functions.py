@@ -1,22 +1,30 @@
 """NumPy's own functions on expressions: ``np.exp(x)``, ``np.maximum(x, 0)``, ``np.linalg.norm(x, 1)``."""
 
+import dis
 import operator
+import sys
 from collections.abc import Callable
 from functools import partial
+from types import FrameType
 from typing import Any
 
 from ...errors import InputError
 from ..expression import Expr, as_expr, summed
 from .arrays import is_infinite, is_sequence
 from .catalogue import UNARY, applied
-from .operations import along, broadcast, entrywise, extreme, p_norm, unpacked
+from .matrix_classes import matrix_class
+from .operations import along, broadcast, entrywise, extreme, p_norm, shaped, unpacked
+
+WHAT_TO_WRITE = (
+    "write it with operators, @, sum, and entrywise functions such as numpy.exp, log, abs and maximum"
+)
 
 
 def _operand(value: Any) -> Any:
     """An expression or a vector of them, so that its operators are ours."""
     if isinstance(value, Expr) or not is_sequence(value):
         return as_expr(value)
-    return Expr.vector(*unpacked(value))
+    return Expr.vector(*unpacked(value), matrix_class=matrix_class(value))
 
 
 def _is_ours(value: object) -> bool:
@@ -41,7 +49,7 @@ def _xlogy(u: Any, v: Any) -> Any:
     terms = [
         as_expr(a) * (applied("log", [as_expr(b)]) if as_expr(a).key != Expr().key else b) for a, b in pairs
     ]
-    return Expr.vector(terms, shape) if shape else terms[0]
+    return shaped(terms, shape, [u, v])
 
 
 _NAMES = {"absolute": "abs", "fabs": "abs", "maximum": "max", "fmax": "max", "minimum": "min", "fmin": "min"}
@@ -78,15 +86,17 @@ def _refusal(name: str) -> InputError:
         return InputError(
             f"numpy.{name} has no convex meaning: write a kink with numpy.maximum, minimum or abs"
         )
-    return InputError(
-        f"numpy.{name} does not take expressions: write it with operators, @, sum, and entrywise functions "
-        "such as numpy.exp, log, abs and maximum"
-    )
+    return InputError(f"numpy.{name} does not take expressions: {WHAT_TO_WRITE}")
+
+
+def _is_augmented_assignment(caller: FrameType) -> bool:
+    """Whether NumPy was reached by an operator. A call with ``out=`` would expect the array to be filled."""
+    return not dis.opname[caller.f_code.co_code[caller.f_lasti]].startswith(("CALL", "PRECALL"))
 
 
 def ufunc(_: object, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
     """``__array_ufunc__``. ``array += x`` binds the name to a new vector, and leaves the array alone."""
-    if options.get("out", (None,))[0] is inputs[0]:
+    if options.get("out", (None,))[0] is inputs[0] and _is_augmented_assignment(sys._getframe(1)):
         del options["out"]
     if method != "__call__" or options or function.__name__ not in _UFUNCS:
         raise _refusal(
@@ -101,15 +111,18 @@ def _norm(x: Any, ord: Any = None, axis: int | None = None, keepdims: bool = Fal
     if ord in (None, "fro") or axis is not None or len(unpacked(x)[1]) < 2:
         return p_norm(x, 2 if ord in (None, "fro") else ord, axis, keepdims)
     if ord != "nuc" and (ord == 1 or is_infinite(ord, 1)):
-        return extreme("max", p_norm(x, 1, int(ord != 1), keepdims), None, keepdims)
-    raise InputError("a matrix has the norms 'fro', 1 and inf here: the others need semidefinite constraints")
+        return extreme("max", p_norm(Expr.vector(*unpacked(x)), 1, int(ord != 1), keepdims), None, keepdims)
+    raise InputError(
+        "write 'fro', 1 or inf for the norm of a matrix: the others need semidefinite constraints"
+    )
 
 
 def _dot(a: Any, b: Any) -> Any:
     return _UFUNCS["matmul" if is_sequence(a) and is_sequence(b) else "multiply"](a, b)
 
 
-def _clip(a: Any, a_min: Any = None, a_max: Any = None) -> Any:
+def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    a_min, a_max = (min if a_min is None else a_min), (max if a_max is None else a_max)
     raised = a if a_min is None or is_infinite(a_min, -1) else entrywise("max", a, a_min)
     return raised if a_max is None or is_infinite(a_max, 1) else entrywise("min", raised, a_max)
 
@@ -155,23 +168,49 @@ _BY_NUMPY = {
 }  # fmt: skip
 
 
+def checked_order(order: str) -> str:
+    """The orders "A" and "K" depend on how an array lies in memory."""
+    if order not in ("C", "F"):
+        raise InputError(f"a vector has no order {order!r}: write 'C' for row by row, or 'F'")
+    return order
+
+
 def _as_objects(value: Any) -> Any:
+    """An argument with its vectors and floats as arrays of expressions, so that NumPy rounds nothing."""
     import numpy
 
-    if not _is_ours(value):
-        return type(value)(map(_as_objects, value)) if isinstance(value, list | tuple) else value
-    entries, shape = unpacked(value)
-    array = numpy.empty(len(entries), object)
-    array[:] = list(entries)
-    return array.reshape(shape)
+    if isinstance(value, list | tuple):
+        return type(value)(map(_as_objects, value))
+    if hasattr(value, "tocsr") or matrix_class(value) == "sparse":
+        raise InputError("NumPy's functions do not take sparse matrices: write A @ x, or A.toarray()")
+    if not (_is_ours(value) or numpy.asarray(value).dtype.kind == "f"):
+        return value
+    return numpy.asanyarray(_operand(value))
 
 
-def function(_: object, called: Any, types: object, arguments: Any, options: Any) -> Any:
-    """``__array_function__``."""
-    name = called.__name__
+def _from_objects(result: Any) -> Any:
+    if isinstance(result, tuple):
+        return tuple(map(_from_objects, result))
+    return _operand(result[()] if getattr(result, "shape", None) == () else result)
+
+
+def _by_numpy(called: Any, arguments: Any, options: Any) -> Any:
+    given = {key: value for key, value in options.items() if value is not None}
+    if {"dtype", "out"} & given.keys():
+        raise _refusal(f"{called.__name__} with dtype or out")
+    for order in (given.get("order"), *arguments[1:]):
+        if isinstance(order, str):
+            checked_order(order)
+    options = {key: _as_objects(value) for key, value in options.items()}
+    return _from_objects(called(*_as_objects(arguments), **options))
+
+
+def by_name(name: str, arguments: Any, options: Any) -> Any:
+    """NumPy's function of that name. Sums and the like need no NumPy."""
     if name in _BY_NUMPY:
-        result = called(*_as_objects(arguments), **options)
-        return _operand(result[()] if getattr(result, "shape", None) == () else result)
+        import numpy
+
+        return _by_numpy(getattr(numpy, name), arguments, options)
     if name not in _FUNCTIONS:
         raise _refusal(name)
     try:
@@ -180,8 +219,15 @@ def function(_: object, called: Any, types: object, arguments: Any, options: Any
         raise _refusal(f"{name} with these options") from None
 
 
+def function(_: object, called: Any, types: object, arguments: Any, options: Any) -> Any:
+    """``__array_function__``. The trace of numpy.linalg, say, is not that of numpy."""
+    name = called.__name__
+    return _by_numpy(called, arguments, options) if name in _BY_NUMPY else by_name(name, arguments, options)
+
+
 def teach(kind: Any) -> None:
     """Let NumPy's functions take single expressions, and arrays of objects that hold them."""
     kind.__array_ufunc__, kind.__array_function__ = ufunc, function
-    for name in ("exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "cosh", "sinh", "tanh"):
-        setattr(kind, name, lambda self, name=name: applied(name, [self]))
+    kind.conjugate = lambda self: self
+    for method, name in {**{name: name for name in UNARY}, "fabs": "abs"}.items():
+        setattr(kind, method, lambda self, name=name: applied(name, [self]))

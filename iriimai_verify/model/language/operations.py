@@ -13,6 +13,7 @@ from ..expression import Expr, as_expr, summed
 from ..numbers import exact
 from .arrays import is_infinite, is_sequence, listed
 from .catalogue import applied
+from .matrix_classes import matrix_class, of_entrywise, require_arrays
 
 Shape = tuple[int, ...]
 
@@ -33,6 +34,8 @@ def unpacked(value: Any) -> tuple[Sequence[Any], Shape]:
         value = list(value)
     if not is_sequence(value):
         return [value], ()
+    if getattr(value, "size", None) == 0 and 0 in value.shape:
+        return [], value.shape
     rows = listed(value.toarray() if hasattr(value, "toarray") else value)
     if not any(map(is_sequence, rows)):
         return rows, (len(rows),)
@@ -49,9 +52,16 @@ def _has_expressions(entries: Iterable[object]) -> bool:
 
 
 def _fitted(operands: Sequence[Any]) -> list[tuple[Sequence[Any], Shape]]:
-    """Beside a vector, one row or column of numbers of its length counts as a vector too."""
+    """Beside a vector, one row or column of numbers of its length counts as a vector too.
+
+    ``M @ x`` is such a vector also where M is a numpy.matrix, which makes it a row.
+    """
     found = list(map(unpacked, operands))
-    lengths = {shape[0] for entries, shape in found if len(shape) == 1 and _has_expressions(entries)}
+    lengths = {
+        len(entries)
+        for operand, (entries, shape) in zip(operands, found, strict=True)
+        if (len(shape) == 1 or (shape[:1] == (1,) and matrix_class(operand))) and _has_expressions(entries)
+    }
     for k, (entries, shape) in enumerate(found):
         if len(shape) == 2 and 1 in shape and len(entries) in lengths and not _has_expressions(entries):
             found[k] = entries, (len(entries),)
@@ -80,8 +90,13 @@ def broadcast(*operands: Any) -> tuple[Iterable[tuple[Any, ...]], Shape]:
     ), spread[0].shape
 
 
-def _shaped(entries: list[Expr], shape: Shape) -> Any:
-    return Expr.vector(entries, shape) if shape else entries[0]
+def shaped(entries: list[Expr], shape: Shape, operands: Sequence[object] = ()) -> Any:
+    """A vector, or one expression if the shape is empty. It came entry by entry from the operands."""
+    if not shape:
+        return entries[0]
+    if len(shape) > 2:
+        require_arrays("a third dimension", *operands)
+    return Expr.vector(entries, shape, matrix_class=of_entrywise(operands) if len(shape) == 2 else None)
 
 
 def entrywise(name: str, *operands: object) -> Any:
@@ -89,7 +104,7 @@ def entrywise(name: str, *operands: object) -> Any:
     if not operands:
         raise InputError(f"{name} needs at least one argument")
     rows, shape = broadcast(*operands)
-    return _shaped([applied(name, list(map(as_expr, row))) for row in rows], shape)
+    return shaped([applied(name, list(map(as_expr, row))) for row in rows], shape, operands)
 
 
 def along(reduce: Callable[[list[Expr]], Expr], u: object, axis: int | None, keepdims: bool = False) -> Any:
@@ -97,15 +112,18 @@ def along(reduce: Callable[[list[Expr]], Expr], u: object, axis: int | None, kee
     given, shape = unpacked(u)
     entries = list(map(as_expr, given))
     if axis is None:
-        return _shaped([reduce(entries)], (1,) * len(shape) if keepdims else ())
+        return shaped([reduce(entries)], (1,) * len(shape) if keepdims else (), [u])
     if not (hasattr(axis, "__index__") and -len(shape) <= axis < len(shape)):
-        raise InputError(f"an array of the shape {shape} has no axis {axis!r}")
+        raise InputError(
+            f"an array of the shape {shape} has no axis {axis!r}: write one axis, or none for all"
+        )
+    require_arrays("an axis", u)
     import numpy
 
     axis %= len(shape)
     rest = shape[:axis] + (1,) * keepdims + shape[axis + 1 :]
     lines = numpy.moveaxis(places(shape), axis, -1).reshape(prod(rest), shape[axis]).tolist()
-    return _shaped([reduce([entries[k] for k in line]) for line in lines], rest)
+    return shaped([reduce([entries[k] for k in line]) for line in lines], rest)
 
 
 def extreme(name: str, u: object, axis: int | None = None, keepdims: bool = False) -> Any:
@@ -120,7 +138,7 @@ def p_norm(u: object, p: object, axis: int | None = None, keepdims: bool = False
     if is_infinite(p, 1):
         return along(lambda entries: applied("norminf", entries), u, axis, keepdims)
     if (order := exact(p)) < 1:
-        raise InputError(f"a norm is convex only for p of at least 1, not {p}")
+        raise InputError(f"a norm is convex only for p of at least 1: write such a p, not {p}")
 
     def reduce(entries: list[Expr]) -> Expr:
         if order in (1, 2):

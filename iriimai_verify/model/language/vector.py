@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from math import prod
 from typing import Any, overload
@@ -13,7 +14,12 @@ from ..expression import ONE, Expr, as_expr, summed, total
 from ..meaning.domains import of_data
 from . import numpy_functions
 from .arrays import Row, exact_rows, is_sequence, linear_form
-from .operations import Shape, along, broadcast, extreme, places, unpacked
+from .matrix_classes import MatrixClass, matrix_class, of_product, require_arrays
+from .operations import Shape, broadcast, places, shaped, unpacked
+
+_SPARSE_OPERATORS = {
+    f"__{name}__" for name in ("matmul", "mul", "truediv", "eq", "ne", "le", "ge", "lt", "gt")
+}
 
 
 class Constraints(tuple[Constraint, ...]):
@@ -48,11 +54,41 @@ def _is_data_matrix(value: Any) -> bool:
 
 def _operator(operation: Callable[[Any, Any], Expr], *, reflected: bool = False) -> Callable[..., Vector]:
     def method(self: Vector, other: object) -> Vector:
-        pairs, shape = broadcast(self, other)
-        return Vector(
-            (operation(as_expr(b), a) if reflected else operation(a, as_expr(b)) for a, b in pairs), shape
-        )
+        left, right = (other, self) if reflected else (self, other)
+        if operation is operator.mul and self.ndim and is_sequence(other):
+            require_arrays("*", left, right)
+        if operation is operator.pow and matrix_class(left) and _is_square(left):
+            require_arrays("**", left)
+        pairs, shape = broadcast(left, right)
+        entries = [operation(as_expr(a), as_expr(b)) for a, b in pairs]
+        result: Vector = shaped(entries, shape, [left, right])
+        return result
 
+    return method
+
+
+def _is_square(matrix: Any) -> bool:
+    return bool(matrix.shape[0] == matrix.shape[1] > 1)
+
+
+def _sparse_callers() -> list[str]:
+    """The functions of scipy.sparse that led to the call of ``__array__``, outermost first."""
+    frame, names = sys._getframe(2), []
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("scipy.sparse"):
+        names.append(frame.f_code.co_name)
+        frame = frame.f_back
+    return names[::-1]
+
+
+def _method(name: str) -> Callable[..., Any]:
+    """The method that does what NumPy's function of that name does."""
+
+    def method(self: Vector, *arguments: Any, **options: Any) -> Any:
+        if name in ("trace", "diagonal"):
+            require_arrays(f"the method {name}", self)
+        return numpy_functions.by_name(name, (self, *arguments), options)
+
+    method.__name__, method.__doc__ = name, f"As ``numpy.{name}``."
     return method
 
 
@@ -69,7 +105,12 @@ class Vector:
     __array_ufunc__ = numpy_functions.ufunc
     __array_function__ = numpy_functions.function
 
-    def __init__(self, entries: Iterable[object], shape: Shape | None = None) -> None:
+    def __init__(
+        self, entries: Iterable[object], shape: Shape | None = None, *, matrix_class: MatrixClass = None
+    ) -> None:
+        if shape is None and getattr(entries, "ndim", 0) > 1:
+            entries, shape = unpacked(entries)
+        self.matrix_class = matrix_class
         #: The entries, row by row.
         self.flat = tuple(map(as_expr, entries))
         self.shape = (len(self.flat),) if shape is None else shape
@@ -81,7 +122,9 @@ class Vector:
         return self.shape[0]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.flat) if self.ndim == 1 else map(self.__getitem__, range(len(self)))
+        if self.size > 1:
+            require_arrays("a loop", self)
+        return iter(self.flat) if self.ndim == 1 else map(self._at, places(self.shape))
 
     def _at(self, chosen: Any) -> Any:
         """The entries at an array of places, in its shape."""
@@ -94,51 +137,83 @@ class Vector:
     @overload
     def __getitem__(self, index: Any) -> Any: ...
     def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, bool):
+            raise InputError("True and False are no index: write a number, or an array of them as a mask")
         if self.ndim == 1 and isinstance(index, int | slice):
             return Vector(self.flat[index]) if isinstance(index, slice) else self.flat[index]
-        return self._at(places(self.shape)[index])
+        chosen = places(self.shape)[index]
+        if chosen.ndim:
+            require_arrays("an index", self)
+        return self._at(chosen)
+
+    def __setitem__(self, index: object, value: object) -> None:
+        raise InputError(
+            "a vector cannot be changed: write a constraint, or join parts with numpy.concatenate"
+        )
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"a vector has no {name!r}: {numpy_functions.WHAT_TO_WRITE}")
 
     def __repr__(self) -> str:
-        return f"[{', '.join(map(repr, self))}]"
+        return f"[{', '.join(map(repr, self._plain()))}]" if self.shape else repr(self.flat[0])
 
-    def __array__(self, dtype: object = None, copy: object = None) -> Any:
-        """One opaque object, which is how SciPy's sparse matrices learn to leave ``A @ x`` to this class."""
+    def _plain(self) -> Vector:
+        return Vector(self.flat, self.shape) if self.matrix_class else self
+
+    def __array__(self, dtype: Any = None, copy: object = None) -> Any:
+        """The expressions as an array of objects, on which NumPy's methods compute as they do on numbers.
+
+        SciPy's sparse classes cannot. They leave ``A @ x`` to this class only if they are given one opaque
+        object, and ask in the same words as NumPy, so it is the caller that tells them apart.
+        """
         import numpy
 
-        box = numpy.empty((), object)
-        box[()] = self
-        return box
+        callers = _sparse_callers()
+        if not callers:
+            array = numpy.fromiter(self.flat, object, self.size).reshape(self.shape)
+            return numpy.asmatrix(array) if self.matrix_class else array
+        if callers[0] not in _SPARSE_OPERATORS and callers[:2] != ["dot", "__matmul__"]:
+            raise InputError(
+                "SciPy's sparse classes cannot hold expressions: write A @ x, or A.toarray() * x"
+            )
+        return numpy.array(None, object)
 
     @property
     def T(self) -> Vector:
         """The transpose."""
-        return self if self.ndim == 1 else self._at(places(self.shape).T)
+        if self.ndim == 1:
+            return self
+        entries = [self.flat[k] for k in places(self.shape).T.ravel().tolist()]
+        return Vector(entries, self.shape[::-1], matrix_class=self.matrix_class)
 
-    def reshape(self, *shape: Any) -> Any:
-        """The same entries, row by row, in another shape."""
-        return self._at(places(self.shape).reshape(*shape))
+    def transpose(self, *axes: Any) -> Any:
+        """The same with the axes in another order, which by default is the reverse."""
+        if not axes:
+            return self.T
+        require_arrays("transpose with axes", self)
+        return self._at(places(self.shape).transpose(*axes))
 
-    def ravel(self) -> Vector:
-        """The entries, row by row, in one dimension."""
-        return Vector(self.flat)
+    def reshape(self, *shape: Any, order: str = "C") -> Any:
+        """The same entries in another shape, row by row unless the order is "F"."""
+        require_arrays("reshape", self)
+        return self._at(places(self.shape).reshape(*shape, order=numpy_functions.checked_order(order)))
+
+    def ravel(self, order: str = "C") -> Vector:
+        """The entries in one dimension."""
+        require_arrays("ravel", self)
+        return Vector(self.flat if numpy_functions.checked_order(order) == "C" else self.T.flat)
 
     flatten = ravel
 
-    def sum(self, axis: int | None = None, keepdims: bool = False) -> Any:
-        """The sum of the entries, or the sums along an axis."""
-        return along(summed, self, axis, keepdims)
+    def copy(self) -> Vector:
+        """The vector itself, since it cannot be changed."""
+        return self
 
-    def mean(self, axis: int | None = None, keepdims: bool = False) -> Any:
-        """Likewise the mean."""
-        return along(lambda entries: summed(entries) / len(entries), self, axis, keepdims)
-
-    def max(self, axis: int | None = None, keepdims: bool = False) -> Any:
-        """Likewise the greatest entry."""
-        return extreme("max", self, axis, keepdims)
-
-    def min(self, axis: int | None = None, keepdims: bool = False) -> Any:
-        """Likewise the least entry."""
-        return extreme("min", self, axis, keepdims)
+    sum, mean, max, min, var, std = map(_method, ("sum", "mean", "max", "min", "var", "std"))
+    dot, prod, cumsum, clip, trace = map(_method, ("dot", "prod", "cumsum", "clip", "trace"))
+    diagonal, repeat, squeeze, swapaxes, take = map(
+        _method, ("diagonal", "repeat", "squeeze", "swapaxes", "take")
+    )
 
     __add__, __radd__ = _operator(operator.add), _operator(operator.add, reflected=True)
     __sub__, __rsub__ = _operator(operator.sub), _operator(operator.sub, reflected=True)
@@ -147,13 +222,13 @@ class Vector:
     __pow__, __rpow__ = _operator(operator.pow), _operator(operator.pow, reflected=True)
 
     def __neg__(self) -> Vector:
-        return Vector(map(operator.neg, self.flat), self.shape)
+        return Vector(map(operator.neg, self.flat), self.shape, matrix_class=self.matrix_class)
 
     def __pos__(self) -> Vector:
         return self
 
     def __abs__(self) -> Vector:
-        return Vector(map(abs, self.flat), self.shape)
+        return Vector(map(abs, self.flat), self.shape, matrix_class=self.matrix_class)
 
     def _times(self, rows: list[Row]) -> Vector:
         """A matrix of numbers times this vector."""
@@ -170,7 +245,9 @@ class Vector:
     def _product(self, other: Vector) -> Any:
         """self @ other, by a sum of products for each entry."""
         if max(self.ndim, other.ndim) > 2:
-            raise InputError("@ takes vectors and matrices, not arrays of more dimensions")
+            raise InputError(
+                "@ takes vectors and matrices, not arrays of more dimensions: write numpy.einsum"
+            )
         if self.shape[-1] != len(other):
             sizes = f"{self.shape[-1]} and {len(other)}" if self.ndim == other.ndim == 1 else ""
             raise InputError(
@@ -183,9 +260,9 @@ class Vector:
         shape = self.shape[:-1] + other.shape[1:]
         return Vector(sums, shape) if shape else sums[0]
 
-    def __matmul__(self, other: object) -> Any:
+    def _times_on_the_right(self, other: object) -> Any:
         if self.ndim > 2 or not (is_sequence(other) and _is_data_matrix(other)):
-            return self._product(as_vector(other))
+            return self._product(as_vector(other)._plain())
         rows, width = exact_rows(other, "the matrix")
         if len(rows) != self.shape[-1]:
             raise InputError(f"the matrix has {len(rows)} rows, but the vector has {self.shape[-1]} entries")
@@ -197,17 +274,21 @@ class Vector:
             return self._times(columns)
         return Vector((entry for row in self for entry in row._times(columns)), (len(self), width))
 
-    dot = __matmul__
-
-    def __rmatmul__(self, other: object) -> Any:
+    def _times_on_the_left(self, other: object) -> Any:
         if self.ndim > 2 or not (is_sequence(other) and _is_data_matrix(other)):
-            return as_vector(other)._product(self)
+            return as_vector(other)._plain()._product(self)
         rows = exact_rows(other, "the matrix", len(self))[0]
         if self.ndim == 1:
             return self._times(rows)
         return Vector(
             (entry for column in self.T for entry in column._times(rows)), (self.shape[1], len(rows))
         ).T
+
+    def __matmul__(self, other: object) -> Any:
+        return _of_class(self._plain()._times_on_the_right(other), of_product(self, other))
+
+    def __rmatmul__(self, other: object) -> Any:
+        return _of_class(self._plain()._times_on_the_left(other), of_product(other, self))
 
     def _compare(self, relation: Callable[[Expr, Any], Constraint], other: object) -> Constraints:
         return Constraints(relation(mine, theirs) for mine, theirs in broadcast(self, other)[0])
@@ -225,6 +306,14 @@ class Vector:
         return self._compare(operator.lt, other)
 
     __gt__ = __lt__
+
+
+def _of_class(product: Any, kind: MatrixClass) -> Any:
+    """A matrix product. Where NumPy's is a numpy.matrix, a vector becomes its one row."""
+    if kind is None:
+        return product
+    shape = product.shape if product.ndim == 2 else (1, product.size)
+    return Vector(product.flat, shape, matrix_class=kind)
 
 
 Expr.vector = Vector
