@@ -38,3 +38,47 @@ def to_flint(matrix: Array) -> Any:
 def from_flint(matrix: Any) -> Array:
     """One of FLINT's matrices as an array."""
     return object_array(matrix.entries()).reshape(matrix.nrows(), matrix.ncols())
+
+
+def middles(array: Array) -> Array:
+    """Floats or balls as exact Arb numbers."""
+    from flint import arb
+
+    entries = array.ravel().tolist()
+    return object_array([(a if type(a) is arb else arb(a)).mid() for a in entries]).reshape(array.shape)
+
+
+def product(left: Array, right: Array) -> Array:
+    """The product of two matrices. That of balls takes calls short enough for a limit to be heard."""
+    if left.dtype != object:
+        return left @ right
+    from .balls import slices
+
+    compiled = to_flint(right)
+    return np.vstack([from_flint(to_flint(left[part]) * compiled) for part in slices(len(left), right.size)])
+
+
+def _grouped(places: Array, values: Array) -> tuple[Array, Array]:
+    """The places that occur, and the sum of the objects at each."""
+    order = np.argsort(places, kind="stable")
+    starts = np.flatnonzero(np.diff(places[order], prepend=-1))
+    return places[order[starts]], np.add.reduceat(values[order], starts)
+
+
+def sums(places: Array, values: Array, size: int) -> Array:
+    """For each place up to `size`, the sum of the values there."""
+    if values.dtype != object:
+        return np.bincount(places, values, size).astype(float, copy=False)
+    # A ball that is alone in its place is not added to 0, which would round it to the present precision.
+    found, (occurring, totals) = zeros(size, values), _grouped(places, values)
+    found[occurring] = totals
+    return found
+
+
+def less_sums(array: Array, places: Array, values: Array) -> Array:
+    """A vector less the values at those places. It takes no arithmetic on objects elsewhere."""
+    if values.dtype != object:
+        return array - np.bincount(places, values, len(array))
+    found, (occurring, totals) = array.copy(), _grouped(places, values)
+    found[occurring] -= totals
+    return found

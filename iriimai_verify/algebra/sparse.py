@@ -13,22 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, from_flint, holds_balls, object_array, to_flint, zeros
+from .arrays import Array, from_flint, holds_balls, object_array, sums, to_flint, zeros
 
 #: The most floats that are multiplied without SciPy.
 _FEW_ENTRIES = 12_000
-
-
-def _sums(places: Array, values: Array, size: int) -> Array:
-    """For each place up to `size`, the sum of the values there."""
-    if values.dtype != object:
-        return np.bincount(places, values, size).astype(float, copy=False)
-    order = np.argsort(places, kind="stable")
-    starts = np.flatnonzero(np.diff(places[order], prepend=-1))
-    found = zeros(size, values)
-    # A ball that is alone in its place is not added to 0, which would round it to the present precision.
-    found[places[order[starts]]] = np.add.reduceat(values[order], starts)
-    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +57,7 @@ class Sparse:
     def dense(self) -> Array:
         """The same as a new NumPy array."""
         m, n = self.shape
-        return _sums(self.rows * n + self.columns, self.values, m * n).reshape(m, n)
+        return sums(self.rows * n + self.columns, self.values, m * n).reshape(m, n)
 
     def to_rows(self) -> list[dict[int, Any]]:
         """Each row's entries by column, as elimination takes them."""
@@ -97,7 +85,7 @@ class Sparse:
     def diagonal(self) -> Array:
         """The diagonal of a square matrix."""
         on = self.rows == self.columns
-        return _sums(self.rows[on], self.values[on], self.shape[0])
+        return sums(self.rows[on], self.values[on], self.shape[0])
 
     def with_values(self, values: Array) -> Sparse:
         """Other numbers in the same places."""
@@ -129,7 +117,7 @@ class Sparse:
         """The same with each place once, in the order of rows and then of columns."""
         keys, places = np.unique(self.rows * self.shape[1] + self.columns, return_inverse=True)
         rows, columns = np.divmod(keys, self.shape[1])
-        return Sparse(rows, columns, _sums(places, self.values, len(keys)), self.shape)
+        return Sparse(rows, columns, sums(places, self.values, len(keys)), self.shape)
 
     def scaled(self, rows: Array) -> Sparse:
         """Each row times its own number."""
@@ -164,7 +152,7 @@ class Sparse:
             return zeros(shape, other)
         if other.ndim == 2:
             return np.array([self @ column for column in other.T]).T
-        return _sums(self.rows, self.values * other[self.columns], self.shape[0])
+        return sums(self.rows, self.values * other[self.columns], self.shape[0])
 
     def __rmatmul__(self, vector: Array) -> Array:
         return self.T @ vector
