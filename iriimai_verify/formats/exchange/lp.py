@@ -8,9 +8,11 @@ from typing import Any
 from ...errors import InputError
 from ...model.expression import ZERO
 from ...model.numbers import decimal_text
+from ...model.problem import fresh
 from ..text import quoted, suggestion
 from .draft import CONTINUOUS_ONLY, Draft, Row
-from .lp_words import RELATIONS, Words, is_number
+from .lp_slips import note_slips
+from .lp_words import RELATIONS, Words, is_number, writer_of
 from .numerals import Limit, Numerals, is_infinity
 
 _SENSES = dict.fromkeys(("min", "minimize", "minimise", "minimum"), False)
@@ -68,9 +70,6 @@ class _Reader:
             raise words.expected("a variable")
         if words.word not in self.draft.columns:
             self.draft.columns[words.word] = words.line
-            if "/" in words.word and is_number(words.word.rpartition("/")[2]):
-                cause = f"{quoted(words.word)} is read as one name, since an LP file has no division"
-                self.draft.guesses.note("slash", cause, words.line, loud=True)
         self.draft.only_bounded.pop(words.word, None)
         return words.take()
 
@@ -143,7 +142,11 @@ class _Reader:
     def _label(self) -> str:
         if not self.words.at_label():
             return ""
-        name = self.words.take()
+        name, alone = self.words.word, not self.words.ahead(2)
+        if name.lower() in ("bounds", "bound") or (alone and name.lower() in _KEYWORDS):
+            cause = f"{quoted(name)} is read as the name of a row: a section's keyword has no colon after it"
+            self.draft.guesses.note("keyword", cause, self.words.line, loud=alone)
+        self.words.take()
         self.words.take()
         return name
 
@@ -176,6 +179,9 @@ class _Reader:
             limit = self._limit()
             sides.append((_FLIPPED[self._relation("<= or >=")], limit))
         constant = self._sum(row)
+        if constant:
+            cause = "a constant beside the variables is moved to the limit; some solvers drop or refuse it"
+            self.draft.guesses.note("left constant", cause, row.line)
         if sides and words.last_line != row.line:
             cause = "a row that begins with its limit is read on over the end of its line"
             self.draft.guesses.note("range", cause, row.line)
@@ -267,6 +273,9 @@ class _Reader:
             raise InputError("several objectives are not supported")
         self._label()
         draft.constant = self._sum(draft.objective)
+        if draft.constant and words.writer == "Gurobi":
+            cause = "a number alone is read as a constant, though Gurobi may have written a variable's name"
+            draft.guesses.note("bare number", cause, draft.objective.line, loud=True)
         if not self._keyword():
             raise words.expected("+, - or a line that begins with Subject To")
 
@@ -278,6 +287,9 @@ class _Reader:
             words.take()
         if keyword == "semi" and words.skip("-"):
             words.take()
+        ends_the_line = words.line == words.last_line and not words.ahead()
+        if keyword == "lazy constraints" and ends_the_line and words.word in ("1", "2", "3"):
+            words.take()  # Gurobi's level of laziness
         while not self._keyword():
             if not words.word:
                 raise words.expected("End")
@@ -289,16 +301,15 @@ class _Reader:
                 self._bound()
 
     def _name_rows(self) -> None:
-        """The k-th row is called ck unless it has a name."""
+        """The k-th row is called ck unless it has a name. A name that repeats gains the row's number."""
         taken = {name for name, _ in self.rows}
-        for k, (name, row) in enumerate(self.rows, 1):
-            if name in self.draft.rows:
-                raise InputError(f"two rows are named {quoted(name)}", line=row.line)
-            if not name:
-                name = f"c{k}"
-                while name in taken:
-                    name += "'"
-            self.draft.rows[name] = row
+        for k, (given, row) in enumerate(self.rows, 1):
+            name = given
+            if given in self.draft.rows:
+                name = fresh(f"{given}#{k}", taken)
+                cause = f"an earlier row is named {quoted(given)} too, and this one becomes {quoted(name)}"
+                self.draft.guesses.note("repeated name", cause, row.line)
+            self.draft.rows[name or fresh(f"c{k}", taken)] = row
 
     def read(self) -> Draft:
         """The whole file."""
@@ -336,18 +347,19 @@ def _read_comments(text: str, reader: _Reader) -> None:
         draft.constant += constant
         cause = f"the objective has the constant {decimal_text(constant, 17)}, as this comment says"
         draft.guesses.note("constant", f"{cause}; solvers that skip it leave that out", line, loud=True)
-    if not reader.words.spaced and _SPACING_WRITER.match(text) and (glued := _GLUED.search(text)):
+    spacing = reader.words.writer or _SPACING_WRITER.match(text)
+    if spacing and not reader.words.spaced and (glued := _GLUED.search(text)):
         cause = f"{quoted(glued[1])} is read as a coefficient and a variable, though it may be one name"
         draft.guesses.note("glued", cause, text.count("\n", 0, glued.end()) + 1, loud=True)
 
 
 def read_lp(text: str) -> Draft:
-    """Clean LP text. HiGHS breaks the rule that a name begins with no digit, and gets a second reading."""
+    """Clean LP text. HiGHS and SCIP let a name begin with a digit, and get a second reading."""
     try:
         reader = _Reader(text, spaced=False)
         reader.read()
     except InputError as usual:
-        if "written by HiGHS" not in text[:1000]:
+        if writer_of(text) not in ("HiGHS", "SCIP"):
             raise
         try:
             reader = _Reader(text, spaced=True)
@@ -355,4 +367,5 @@ def read_lp(text: str) -> Draft:
         except InputError as spaced:
             raise max(spaced, usual, key=lambda error: error.line or 0) from None
     _read_comments(text, reader)
+    note_slips(reader.draft, reader.words, reader.numbers)
     return reader.draft

@@ -1,6 +1,7 @@
 """The words of a CPLEX LP file, and a cursor that moves over them."""
 
 import re
+from collections import Counter
 from itertools import islice
 
 from ...errors import InputError
@@ -13,21 +14,49 @@ _TYPESET = PLAIN_SPACES | PLAIN_MINUS | {ord("≤"): "<=", ord("≥"): ">=", ord
 
 _NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?(?:/[0-9]++)?"
 _LETTERS = r"[^\s+\-*^<>=:\[\]]"
-_NAME = rf"(?!/){_LETTERS}++(?:\[[^\s\[\]^*]*+\]{_LETTERS}*+)*+"
+_INDEXED = rf"{_LETTERS}++(?:\[[^\s\[\]^*]*+\]{_LETTERS}*+)*+"
 _SIGN = r"<=|>=|=<|=>|==|->|\S"
-#: A label is whatever stands before a colon. Elsewhere, digits at the start of a word are a coefficient.
-_WORD = re.compile(rf"(?<!\S){_NAME}(?=:)|{_NUMBER}|{_NAME}|{_SIGN}")
-#: The same where blanks set every name apart, so that it may begin with a digit.
-_SPACED_WORD = re.compile(rf"{_NUMBER}(?!{_LETTERS})|{_NAME}|{_SIGN}")
+#: A label is whatever stands between a blank and a colon. It may hold a colon if a blank follows the last.
+_LABEL = r"(?<!\S)(?:[^\s:]\S*?(?=:(?!\S))|[^\s:\[]++(?:\[[^\s\[\]]*+\][^\s:\[]*+)*+(?=:))"
+#: SCIP leaves even blanks in a label, and begins each row on a new line.
+_SCIP_LABEL = r"(?<=^ )[^\s:+\-].*?(?=: )"
+_HYPHEN = re.compile(r"[^\s<>=]-\S")
 is_number = re.compile(_NUMBER).fullmatch
+
+
+#: What the first comments say in the files of programs that put a blank on both sides of every name.
+_WRITERS = {
+    "HiGHS": "written by HiGHS",
+    "SCIP": "\\ SCIP STATISTICS",
+    "Gurobi": "\\ LP format - for model browsing",
+}
+
+
+def writer_of(text: str) -> str:
+    """The program that wrote a file, if it is one that leaves signs in names; or else ""."""
+    return next((writer for writer, mark in _WRITERS.items() if mark in text[:1000]), "")
+
+
+def _pattern(writer: str, spaced: bool) -> re.Pattern[str]:
+    """What a word is. Digits at its start are a coefficient, unless the file is read as `spaced`."""
+    label = f"{_SCIP_LABEL}|{_LABEL}" if writer == "SCIP" else _LABEL
+    name = rf"(?!/){_INDEXED}(?:[+-]++{_INDEXED})*+" if writer else rf"(?!/){_INDEXED}"
+    number = rf"{_NUMBER}(?![+-]*+{_LETTERS})" if spaced else _NUMBER
+    return re.compile(f"{label}|{number}|{name}|{_SIGN}")
+
+
+def _is_name(word: str) -> bool:
+    return word not in _SIGNS and not is_number(word)
 
 
 class Words:
     """A cursor. `word` is the current word, and is empty at the end of the file."""
 
     def __init__(self, text: str, spaced: bool) -> None:
-        self.spaced = spaced
-        pattern = _SPACED_WORD if spaced else _WORD
+        self.spaced, self.writer = spaced, writer_of(text)
+        pattern = _pattern(self.writer, spaced)
+        #: The two sides and the line of each minus sign that follows a name and has no blank beside it.
+        self.hyphens: list[tuple[str, str, int]] = []
         self._words: list[str] = []
         self._lines: list[int] = []
         for number, line in enumerate((text if text.isascii() else text.translate(_TYPESET)).split("\n"), 1):
@@ -42,10 +71,30 @@ class Words:
                 raise InputError(
                     f"the file has more than {MAX_LP_WORDS:,} names, numbers and signs", line=number
                 )
+            if "-" in found and _HYPHEN.search(line):
+                self._note_hyphens(line, found, number)
         self._words += [""] * 6
         self._lines += (self._lines[-1:] or [1]) * 6
         self._place = 0
         self.word = self._words[0]
+
+    def _note_hyphens(self, line: str, found: list[str], number: int) -> None:
+        end = 0
+        for word, sign, after, last in zip(found, found[1:], found[2:], [*found[3:], ""], strict=False):
+            end = line.index(word, end) + len(word)
+            if sign != "-" or not line.startswith(sign + after, end) or not _is_name(word):
+                continue
+            is_coefficient = is_number(after) and _is_name(last)
+            if after not in _SIGNS and not is_coefficient and after.lower() != "continuous":
+                self.hyphens.append((word, after, number))
+
+    def counts(self) -> Counter[str]:
+        """How often each word occurs."""
+        return Counter(self._words)
+
+    def line_of(self, word: str) -> int:
+        """The first line that has the word."""
+        return self._lines[self._words.index(word)]
 
     @property
     def line(self) -> int:

@@ -219,6 +219,12 @@ class _Reader:
             return False
         return first in self.columns and _NUMBER.fullmatch(second) is not None
 
+    def _added(self, first: Fraction, second: Fraction, place: str, *, usual: bool) -> Fraction:
+        """Two entries for one place. SCIP writes a diagonal entry as two halves."""
+        cause = f"the two entries for {place} are added; some solvers keep only one"
+        self.draft.guesses.note("halves" if usual else "added", cause, self.line, loud=not usual)
+        return self.numbers.budget.add(first, second) or ZERO
+
     def _quadratic(self, section: Section) -> None:
         """x'Qx in QCMATRIX and x'Qx/2 elsewhere; QUADOBJ and QSECTION list one triangle of Q."""
         keyword = section.keyword
@@ -234,10 +240,13 @@ class _Reader:
             for k in range(1, len(fields), 2):
                 a, b = self._column(fields[0]), self._column(fields[k])
                 pair = (b, a) if triangle and b < a else (a, b)
-                if pair in entries:
+                value = self.numbers[fields[k + 1]]
+                if pair in entries and keyword == "QCMATRIX":
+                    value = self._added(entries[pair][0], value, f"{quoted(a)} and {quoted(b)}", usual=a == b)
+                elif pair in entries:
                     hint = ": it lists one triangle, and QMATRIX both" if triangle and a != b else ""
                     raise InputError(f"{keyword} has two entries for {quoted(a)} and {quoted(b)}{hint}")
-                entries[pair] = self.numbers[fields[k + 1]], self.line
+                entries[pair] = value, self.line
         for (a, b), (value, line) in entries.items():
             if not triangle and entries.get((b, a), (ZERO,))[0] != value:
                 cause = f"{keyword} is not symmetric in {quoted(a)} and {quoted(b)}: it lists both triangles"
@@ -286,6 +295,13 @@ class _Reader:
             cause += f"; {other} {decimal_text(-constant, 17)}"
             self.draft.guesses.note("constant", cause, line, loud=by_glpk)
 
+    def _note_renamed_rows(self) -> None:
+        """Of two rows r, SCIP renames one r_1, but it writes that row's QCMATRIX under r."""
+        for name, row in self.rows.items():
+            if row.quadratic and f"{name}_1" in self.rows:
+                cause = f"this QCMATRIX may belong to {quoted(name + '_1')}, if SCIP renamed that row"
+                self.draft.guesses.note("renamed", cause, row.line, loud=True)
+
     def finish(self, comments: list[str]) -> Draft:
         """What the sections come to, with the comments above them."""
         draft = self.draft
@@ -297,6 +313,8 @@ class _Reader:
             raise error.at(None, self.line) from None
         self._set_sense(comments)
         self._set_constant(comments)
+        if any("SCIP STATISTICS" in comment for comment in comments):
+            self._note_renamed_rows()
         for name, row in self.rows.items():
             if self.kinds[name] != "N":
                 self._set_limits(name, row)
