@@ -16,7 +16,7 @@ from ..model.conversions import to_float
 from ..model.matrices import Floats, problem_from_matrices
 from ..model.problem import Problem
 from ..solver import Result
-from ..solver.arrays import solve_data
+from ..solver.driver import solve_built
 
 __all__ = ["linprog"]
 
@@ -164,15 +164,21 @@ def linprog(
         )
     limits = _limits(options)
     (A_ub, b_ub), (A_eq, b_eq), (bounds, impossible) = _rows(A_ub, b_ub), _rows(A_eq, b_eq), _bounds(bounds)
-    problem = problem_from_matrices(
-        _vector(c), A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds, floats=floats
-    )
-    if impossible:
-        never = Constraint(problem.objective.scaled(Fraction(0)), Fraction(1), None, "an infinite bound")
-        problem = problem.replace(subject_to=[*problem.constraints, never])
-    solved, result = solve_data(problem, repair, limits)
+    problem: Problem | None = None
+
+    def build() -> Problem:
+        nonlocal problem
+        problem = problem_from_matrices(
+            _vector(c), A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds, floats=floats
+        )
+        if impossible:
+            never = Constraint(problem.objective.scaled(Fraction(0)), Fraction(1), None, "an infinite bound")
+            problem = problem.replace(subject_to=[*problem.constraints, never])
+        return problem
+
+    result = solve_built(build, repair=repair, **limits)
     status, message = _ENDINGS[result.status]
-    if result.status == "optimal":
+    if problem and result.status == "optimal":
         exact = _exact_fields(problem, result)
         answer = _rounded(exact)
     else:
@@ -181,5 +187,5 @@ def linprog(
     remarks = [text for text in (result.reason, result.remark, *result.warnings) if text]
     message = " ".join([message, *(f"{text[0].upper()}{text[1:]}." for text in remarks)])
     answer.update(status=status, success=status == 0, message=message, nit=result.iterations)
-    answer.update(crossover_nit=result.pivots, exact=exact, problem=solved, result=result)
+    answer.update(crossover_nit=result.pivots, exact=exact, problem=result.repaired or problem, result=result)
     return answer

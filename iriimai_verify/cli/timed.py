@@ -13,33 +13,35 @@ if TYPE_CHECKING:
     from ..model.problem import Problem
     from ..solver.result import Progress, Result
 
-#: Seconds past the limit at which the work is cut off. A solve has time to end by itself, with its bounds.
-_GRACE_TO_READ, _GRACE_TO_SOLVE = 1.0, 3.0
+#: Seconds past the limit, or past Ctrl-C, at which the work is cut off. It has time to end by itself.
+_GRACE = 3.0
 
 
 def read_and_solve(
     file: str, options: dict[str, Any], on_progress: Callable[[Progress], None], *, keep_problem: bool
 ) -> tuple[Problem | None, Result]:
     """The result of `solve` with these options, and if it is wanted and to be had, the problem."""
-    from ..solver import solve
-
-    limit, started = options["time_limit"], monotonic()
-    # `solve` refuses a limit that is not positive.
-    if limit is None or not limit > 0:
-        problem = read_problem(file)
-        return problem, solve(problem, on_progress=on_progress, **options)
+    from ..solver.driver import solve_built
+    from ..solver.monitor import deadline_after, time_left
     from ..solver.result import Outcome, Progress, Result
-    from .supervision import Send, supervised
 
+    started, until = monotonic(), deadline_after(options["time_limit"])
     warnings: list[str] = []
     latest: Progress | None = None
 
-    def work(send: Send) -> tuple[Problem | None, Result]:
-        problem = read_problem(file, send)
-        send(Progress(0, 0, 0.0, "starting"))
-        left = max(started + limit - monotonic(), 1e-9)
-        result = solve(problem, on_progress=send, **options | {"time_limit": left})
-        return problem if keep_problem else None, result
+    def work(send: Callable[[str | Progress], None]) -> tuple[Problem | None, Result]:
+        problem = None
+
+        def read() -> Problem:
+            nonlocal problem
+            problem = read_problem(file, send)
+            send(Progress(0, 0, 0.0, "starting"))
+            return problem
+
+        result = solve_built(read, on_progress=send, **options | {"time_limit": time_left(until)})
+        for text in result.warnings[len(problem.warnings) :] if problem else ():
+            send(text)
+        return (result.repaired or problem) if keep_problem else None, result
 
     def hear(note: str | Progress) -> None:
         nonlocal latest
@@ -49,12 +51,14 @@ def read_and_solve(
         else:
             on_progress(latest := note)
 
+    if until is None:
+        return work(hear)
+    from .supervision import supervised
+
     try:
-        return supervised(
-            work, hear, lambda: started + limit + (_GRACE_TO_SOLVE if latest else _GRACE_TO_READ)
-        )
+        return supervised(work, hear, until, _GRACE)
     except LimitReached as error:
-        reason = str(error) if latest else f"{error} while the file was being read"
+        reason = str(error) if latest else f"{error} while the problem was being read"
     return None, Result(
         status="limit",
         digits=options["digits"],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pickle
 import shlex
 import tempfile
@@ -13,6 +14,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from hashlib import blake2b
+from multiprocessing import parent_process
 from multiprocessing.context import SpawnContext, SpawnProcess
 from signal import SIG_IGN, SIGINT, signal
 from typing import Any
@@ -231,8 +233,16 @@ def _require_picklable(batch: _Batch) -> None:
         ) from error
 
 
-def _ignore_interrupts() -> None:
+def _defer_to_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it even if that is killed."""
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
     signal(SIGINT, SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 class _Spawner(SpawnContext):
@@ -249,7 +259,7 @@ class _Spawner(SpawnContext):
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
     spawner = _Spawner()
-    pool = ProcessPoolExecutor(jobs, spawner, _ignore_interrupts)
+    pool = ProcessPoolExecutor(jobs, spawner, _defer_to_parent)
     try:
         yield pool
     finally:

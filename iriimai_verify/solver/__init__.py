@@ -1,7 +1,7 @@
 """Real problems, with certified answers.
 
-`driver` checks the problem, hands it to `linear` (LP and QP) or `smooth`, and lets no verdict out
-until `certificate.check` accepts it. Both run the iterations of `engine` under a `monitor`.
+`driver` keeps to the limits. `settling` hands the problem to `linear` (LP and QP) or `smooth`, and lets no
+verdict out until `certificate.check` accepts it. Both run the iterations of `engine` under a `monitor`.
 """
 
 from .driver import solve

@@ -1,23 +1,20 @@
 """LPs and QPs given as matrices, with the arguments of SciPy's ``linprog``."""
 
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
 from ..model.language.arrays import flat_entries, is_sequence, listed
 from ..model.matrices import Floats, problem_from_matrices
 from ..model.problem import Problem
-from .driver import solve
-from .near_miss.repair import nearest_feasible
+from .driver import solve, solve_built
 from .result import Result
 
 
 def solve_data(problem: Problem, repair: bool, options: dict[str, Any]) -> tuple[Problem, Result]:
-    """The problem that is solved, which is the nearest feasible one if `repair`, and its result."""
-    if repair not in (True, False):
-        raise InputError("repair is True or False; for a tolerance of your own, call nearest_feasible")
-    if repair:
-        problem = nearest_feasible(problem, drop_redundant=True, time_limit=options.get("time_limit"))
-    return problem, solve(problem, **options)
+    """The problem that is solved, which differs if `repair` changed it, and its result."""
+    result = solve(problem, repair=repair, **options)
+    return result.repaired or problem, result
 
 
 def linprog(
@@ -40,18 +37,17 @@ def linprog(
 
     A float is read as the shortest decimal that prints as it, so 0.1 is 1/10 and 1/3 is 0.3333333333333333.
     Give Fractions or text such as "1/3" for other rationals, or choose another reading with `floats`, as in
-    `problem_from_matrices`. With `repair`, the problem first goes through `nearest_feasible` with
-    `drop_redundant`, and the result's `warnings` say what was changed.
+    `problem_from_matrices`. `repair` is as in `solve`.
 
     In the result the variables are x0, x1, ..., in order, so ``list(result.x.values())`` is the vector.
     The constraints are ub0, ..., eq0, ... and bounds(x0), ..., and their multipliers have the signs of
     SciPy's marginals. `problem_from_matrices` gives the same problem, to check the certificate against.
     """
     bounds = (0, None) if bounds is None else bounds
-    problem = problem_from_matrices(
-        c, A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds, floats=floats
+    build = partial(
+        problem_from_matrices, c, A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds, floats=floats
     )
-    return solve_data(problem, repair, options)[1]
+    return solve_built(build, repair=repair, **options)
 
 
 def _either(name: str, value: Any, alias: str, other: Any) -> Any:
@@ -111,7 +107,15 @@ def quadprog(
         if not (bounds is None or (isinstance(bounds, tuple) and all(side is None for side in bounds))):
             raise InputError("give bounds, or lb and ub, but not both")
         bounds = _pairs(lb, ub, len(flat_entries(c, "c")))
-    problem = problem_from_matrices(
-        c, Q=Q, A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds, floats=floats
+    build = partial(
+        problem_from_matrices,
+        c,
+        Q=Q,
+        A_ub=A_ub,
+        b_ub=b_ub,
+        A_eq=A_eq,
+        b_eq=b_eq,
+        bounds=bounds,
+        floats=floats,
     )
-    return solve_data(problem, repair, options)[1]
+    return solve_built(build, repair=repair, **options)

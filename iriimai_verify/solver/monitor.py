@@ -12,6 +12,7 @@ from ..memory import available_bytes
 from .result import Outcome, Progress
 
 OUT_OF_TIME = "the time limit was reached"
+INTERRUPTED = "interrupted"
 _MOST_HISTORY = 2000
 #: Seconds past the time limit for which work that does not poll may go on, such as the last check.
 _GRACE = 1.0
@@ -45,7 +46,7 @@ class Monitor:
         max_iterations: int | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self._sign, self._on_progress = sign, on_progress
+        self.sign, self._on_progress = sign, on_progress
         self._time_limit = None if time_limit is None else float(time_limit)
         self._max_iterations = max_iterations
         self._started = monotonic()
@@ -110,7 +111,7 @@ class Monitor:
         if self._max_iterations is not None and self.iterations >= self._max_iterations:
             raise LimitReached(f"the limit of {self._max_iterations} iterations was reached")
         self.iterations += 1
-        objective, bound = (None if v is None else self._sign * float(v) for v in (objective, bound))
+        objective, bound = (None if v is None else self.sign * float(v) for v in (objective, bound))
         record = Progress(self.iterations, self.pivots, self.seconds, stage, objective, bound)
         if len(self.history) == _MOST_HISTORY:
             del self.history[1::2]

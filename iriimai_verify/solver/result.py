@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..model.arithmetic import Context, Real, context
 from ..model.numbers import Rounding, decimal_text, ratio_text, shorten
+from ..model.problem import Problem
 from .rounding import SPARE_DIGITS, digits_to_write, leading_place, optimum_text, written
 from .values import Values
 
@@ -98,6 +99,8 @@ class Result:
     warnings: tuple[str, ...] = ()
     #: Advice on reading the verdict, such as that rounded data may be all that makes a problem infeasible.
     remark: str | None = None
+    #: The problem that the verdict and the certificate are about, if `repair` changed it.
+    repaired: Problem | None = None
 
     @cached_property
     def _context(self) -> Context:

@@ -13,10 +13,10 @@ from click.testing import CliRunner
 
 import iriimai_verify.certificate
 import iriimai_verify.formats
-import iriimai_verify.solver
 from iriimai_verify.cli import main, timed
 from iriimai_verify.cli.spelling import spelled_for
 from iriimai_verify.errors import DomainError
+from iriimai_verify.solver import driver
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full, or a child process")
 CONSTANT_SIGN = """\
@@ -135,12 +135,11 @@ def test_a_readers_guess_reaches_the_json_and_the_result(limit, tmp_path):
 @linux
 @pytest.mark.parametrize(
     ("module", "name", "words"),
-    [(iriimai_verify.formats, "load", "while the file was being read"), (iriimai_verify.solver, "solve", "")],
+    [(iriimai_verify.formats, "load", "while the problem was being read"), (driver, "settled", "")],
 )
 def test_the_time_limit_ends_work_that_nothing_can_interrupt(module, name, words, monkeypatch):
     monkeypatch.setattr(module, name, lambda *_, **__: time.sleep(600))
-    monkeypatch.setattr(timed, "_GRACE_TO_READ", 0.0)
-    monkeypatch.setattr(timed, "_GRACE_TO_SOLVE", 0.0)
+    monkeypatch.setattr(timed, "_GRACE", 0.0)
     done = run("solve", "example:diet", "--time-limit", 0.2, "--json")
     answer = json.loads(done.stdout)
     assert (done.exit_code, answer["status"]) == (1, "limit")
@@ -158,10 +157,53 @@ def test_the_time_limit_ends_work_that_nothing_can_interrupt(module, name, words
     ],
 )
 def test_what_befalls_the_child_process_is_reported(fault, status, words, monkeypatch):
-    monkeypatch.setattr(iriimai_verify.solver, "solve", fault)
+    monkeypatch.setattr(driver, "settled", fault)
     done = run("solve", "example:diet", "--time-limit", 100)
     assert done.exit_code == status
     assert words in done.output
+
+
+@linux
+@pytest.mark.parametrize("limit", [[], ["--time-limit", 100]])
+def test_ctrl_c_while_the_file_is_read_gives_a_limit(limit, monkeypatch):
+    us = os.getpid()
+    monkeypatch.setattr(
+        iriimai_verify.formats, "load", lambda _: os.kill(us, signal.SIGINT) or time.sleep(600)
+    )
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        done = run("solve", "p.toml", "--json", *limit)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (done.exit_code, json.loads(done.stdout)["reason"]) == (
+        1,
+        "interrupted while the problem was being read",
+    )
+
+
+@linux
+@pytest.mark.parametrize(
+    "start",
+    [
+        "from iriimai_verify.cli.supervision import supervised; supervised(work, print, 1e18, 0)",
+        pytest.param(
+            "from iriimai_verify.referee.campaign import _processes\n"
+            "    with _processes(1) as pool: pool.submit(work, 0).result()",
+            marks=pytest.mark.slow,
+        ),
+    ],
+    ids=["solve", "falsify"],
+)
+def test_a_child_process_ends_with_its_parent(start, tmp_path):
+    (tmp_path / "parent.py").write_text(
+        "import time\ndef work(_):\n    print('at work', flush=True); time.sleep(100)\n"
+        f"if __name__ == '__main__':\n    {start}\n"
+    )
+    with subprocess.Popen([sys.executable, tmp_path / "parent.py"], stdout=subprocess.PIPE) as parent:
+        assert parent.stdout.readline() == b"at work\n"
+        parent.kill()
+        # The pipe stays open for as long as the child lives.
+        assert parent.communicate(timeout=60)[0] == b""
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ from ...model.constraint import Constraint
 from ...model.expression import ONE, ZERO
 from ...model.numbers import decimal_text, shorten
 from ...model.problem import Problem
+from ..result import Outcome
 
 #: A miss of this size, relative to the limit or to 1, may be due to rounding.
 TOLERANCE = Fraction(1, 10**9)
@@ -70,3 +71,11 @@ def fragile_optimum(problem: Problem, multipliers: Mapping[str, Fraction], optim
         "equalities from being redundant, solve nearest_feasible(problem, drop_redundant=True); "
         f"{_BY_OPTION}"
     )
+
+
+def remark_on(problem: Problem, outcome: Outcome) -> str | None:
+    """Whichever of those fits the verdict."""
+    status = outcome.certificate and outcome.certificate.status
+    if status == "optimal" and outcome.objective is not None:
+        return fragile_optimum(problem, outcome.multipliers, outcome.objective)
+    return narrow_infeasibility(problem, outcome.multipliers) if status == "infeasible" else None

@@ -28,7 +28,10 @@ def _rank(rows: Sequence[Constraint], names: Sequence[str]) -> int:
 
 
 def nearly_redundant(constraints: Sequence[Constraint], tolerance: Fraction) -> list[str]:
-    """The names of such equalities. There are none if the rows that look dependent are so exactly."""
+    """The names of such equalities.
+
+    There are none if the rows that look dependent are so exactly, or if one contradicts the others.
+    """
     rows = [c for c in constraints if c.is_equality and c.body.linear]
     names = list(dict.fromkeys(name for row in rows for name in row.body.linear))
     if not 0 < len(rows) * len(names) <= _MAX_ENTRIES:
@@ -47,4 +50,4 @@ def nearly_redundant(constraints: Sequence[Constraint], tolerance: Fraction) -> 
     kept, spare = order[:rank], order[rank:]
     implied = scaled[kept] @ solve_triangular(R[:rank, :rank], R[:rank, rank:])
     agrees = abs(implied * lengths[spare] - b[spare]) <= float(tolerance) * np.maximum(1, abs(b[spare]))
-    return [rows[k].name for k in sorted(spare[agrees])]
+    return [rows[k].name for k in sorted(spare)] if agrees.all() else []

@@ -63,6 +63,54 @@ def test_equalities_that_rounding_made_independent_are_noticed_and_can_be_droppe
     assert nearest_feasible(contradicted, drop_redundant=True) is contradicted
 
 
+def nearly_dependent(seed, error):
+    """Equalities of which two are rounded combinations of the others, the last with an error in its limit."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(3, 12)
+    m = rng.integers(1, n)
+    E = rng.normal(size=(m, n))
+    E = np.vstack([E, rng.normal(size=(2, m)) @ E])
+    point = rng.random(n) * (rng.random(n) < 0.5)
+    d, G = E @ point, rng.normal(size=(n // 2, n))
+    d[-1] += error
+    return {"c": rng.normal(size=n), "A_ub": G, "b_ub": G @ point, "A_eq": E, "b_eq": d}
+
+
+def misses(problem, x):
+    """By how much x misses each row."""
+    values = ((c, sum(a * x[name] for name, a in c.body.linear.items())) for c in problem.constraints)
+    return {
+        c.name: max(0 if c.lower is None else c.lower - value, 0 if c.upper is None else value - c.upper, 0)
+        for c, value in values
+    }
+
+
+@pytest.mark.parametrize("seeds", [[65, 1], pytest.param(range(3, 40), marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("error", "bounds"), [(0, (0, None)), (1e-3, (0, None)), (0, (-1e12, 1e12))])
+def test_a_repair_misses_no_original_row_by_more_than_it_states(seeds, error, bounds):
+    answered = 0
+    for seed in seeds:
+        data = nearly_dependent(seed, error) | {"bounds": bounds}
+        result, problem = linprog(**data, repair=True), problem_from_matrices(**data)
+        assert check(result.repaired or problem, result.certificate).valid
+        if result.exact_x:
+            stated = [
+                abs(Fraction(n)) for n in re.findall(r"(?:\d by|most) ([-+.e\d]+)", " ".join(result.warnings))
+            ]
+            assert max(misses(problem, result.exact_x).values()) <= max(stated, default=0) < 1e-8, seed
+            answered += 1
+    assert answered or error
+
+
+def test_dropped_equalities_are_put_back_if_the_answer_misses_them():
+    data = {"c": [1, 0], "A_eq": [[1, 3], [1 / 3, 1]], "b_eq": [0, 0]}
+    near, far = (linprog(**data, bounds=(-size, size), repair=True) for size in (1, 1e12))
+    assert near.exact == -1 and "misses the dropped equalities by at most" in near.warnings[1]
+    assert far.exact == 0 and "were kept" in far.warnings[0]
+    endless = linprog(**data, bounds=(None, None), repair=True)
+    assert endless.status == "unbounded" and "along the ray" in endless.warnings[1]
+
+
 def test_simplest_fractions_restore_data_that_was_rational():
     statuses = [linprog(**transport(seed, whole=True)).status for seed in range(4)]
     assert "infeasible" in statuses
