@@ -11,23 +11,17 @@ from fractions import Fraction
 from functools import reduce
 
 from ..convexity.algebra.quadratics import vertex
-from ..convexity.algebra.structure import alone
+from ..convexity.algebra.structure import SYMBOLS, alone
 from ..convexity.bounds.facts import Facts
-from ..convexity.bounds.images import image, is_defined
+from ..convexity.bounds.images import image, is_defined, is_total
 from ..model.atoms import Atom, Call, Power, Product
 from ..model.conversions import to_fraction
+from ..model.elementary.record import Asymptote
 from ..model.expression import ONE, ZERO, Expr, call, multiply, power, rebuilt, total
 from ..model.interval import Interval
 from ..model.problem import Problem
 from .sides import affine_slacks
 from .values import Point
-
-#: The finite limits at -∞ and at ∞.
-_HALF_PI = call("atan", Expr(ONE)).scaled(2 * ONE)
-_LIMITS = {("exp", -1): Expr(), ("softplus", -1): Expr()}
-_LIMITS |= {
-    (name, s): top.scaled(s * ONE) for name, top in (("tanh", Expr(ONE)), ("atan", _HALF_PI)) for s in (1, -1)
-}
 
 
 @dataclass(frozen=True)
@@ -114,11 +108,12 @@ class Asymptotes:
 
     def _nearly_linear(self, atom: Call | Power, trend: Trend) -> Trend | None:
         (u,) = atom.arguments
-        if atom.head == "softplus" and trend.slope > 0 and not trend.moves:
-            return Trend(u, trend.slope, DOWN, strict=True)
-        if atom.head == "logcosh" and not trend.moves:
-            limit = total([u.scaled(trend.slope / abs(trend.slope)), call("log", Expr(2 * ONE)).scaled(-ONE)])
-            return Trend(limit, abs(trend.slope), DOWN, strict=True)
+        if (f := atom.function) and f.curvature and is_total(atom) and not trend.moves:
+            asymptote = f.asymptote(1 if trend.slope > 0 else -1)
+            if asymptote and asymptote.slope:
+                # A convex function falls to its asymptote, and a concave one rises to it.
+                limit = total([u.scaled(asymptote.slope * ONE), asymptote.offset(SYMBOLS)])
+                return Trend(limit, asymptote.slope * trend.slope, DOWN if f.curvature > 0 else UP, True)
         if atom.head == "log":
             return self._log_sum_exp(u)
         if atom.head == Fraction(1, 2) and u.is_quadratic and self.v.form(u) > 0:
@@ -156,11 +151,11 @@ class Asymptotes:
             limit = rebuilt(atom, [u.limit])
         elif u.endless and isinstance(atom, Power):
             limit, endless = (None, True) if atom.exponent > 0 else (Expr(), False)
-        elif u.endless and isinstance(atom, Call):
-            limit, endless = (
-                _LIMITS.get((atom.name, way)),
-                way > 0 and atom.name in ("log", "exp", "softplus"),
-            )
+        elif u.endless and atom.function and (tail := atom.function.tails[way]):
+            if isinstance(tail, Asymptote) and not tail.slope:
+                limit = tail.offset(SYMBOLS)
+            else:
+                endless = True
         return Trend(limit, ZERO, frozenset({way * rate.sign}), u.strict and rate.is_nonzero, endless)
 
     def _quotient(self, atom: Product) -> Trend | None:

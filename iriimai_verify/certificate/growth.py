@@ -8,10 +8,12 @@ of convexity, where every function has a value.
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..convexity.algebra.structure import SYMBOLS
 from ..diagnosis import require_convex
 from ..errors import InputError
 from ..model.atoms import Atom, Call, Maximum, Power, Product, RealPower
 from ..model.conversions import to_fraction, to_mpq
+from ..model.elementary import FUNCTIONS
 from ..model.expression import Expr, call, greatest, multiply, power, raised, total
 from ..model.numbers import shorten
 from ..model.problem import Problem
@@ -84,6 +86,7 @@ class _Ray:
             require(u.order == BOUNDED, "the growth of an irrational power is not known")
             return _finite(raised(u.c, atom.exponent))
         assert isinstance(atom, Call)
+        # Orders are made of exp and log, so those two act on them directly.
         if atom.name in ("log", "xlogx"):
             return _log(u) if atom.name == "log" else _log(u).times(u)
         if atom.name == "exp":
@@ -92,10 +95,12 @@ class _Ray:
                 return Growth(call("exp", self.x.folded(atom.arguments[0])), (slope, 0, 0))
         if u.order <= BOUNDED:
             return _finite(call(atom.name, u.c if u.order == BOUNDED else Expr()))
-        if u.sign < 0 and atom.name in ("exp", "softplus"):
-            return Growth(Expr())
-        require(u.sign and atom.name in ("softplus", "logcosh"), f"the growth of {atom.name} is not known")
-        return u.times(Growth(Expr(Fraction(u.sign))))
+        asymptote = FUNCTIONS[atom.name].asymptote(u.sign) if u.sign else None
+        if asymptote is None:
+            raise Rejected(f"the growth of {atom.name} is not known")
+        if asymptote.slope:
+            return u.times(Growth(Expr(Fraction(asymptote.slope))))
+        return Growth(asymptote.offset(SYMBOLS))
 
 
 def _finite(c: Expr, order: Order = BOUNDED) -> Growth:

@@ -299,6 +299,8 @@ def test_an_accepted_ray_is_feasible_and_improves():
         ("x: min -x; x^1.0001 <= 1e9*x", False),
         ("x: min -x; x^0.9999 >= x/1e9", False),
         ("x: min -x; log(cosh(x)) <= x", True),
+        ("x: min -x + tanh(-x); x >= 0", True),
+        ("x: max tanh(x); x >= 0", False),
         ("x: min -x; log(9 - x) >= 0", False),
         ("x: min -x + (9 - x)^1.5", False),
         ("x: min -x + exp(x - 1e9)", False),

@@ -21,13 +21,14 @@ from tests.solver.smooth.corpus import OPTIMAL, problem
 
 MP = MPContext()
 MP.dps = 120
-NAMES = {name: getattr(MP, name) for name in ("exp", "log", "sqrt", "cosh", "tanh", "atan", "cbrt")}
+NAMES = {name: getattr(MP, name) for name in ("exp", "log", "sqrt", "cosh", "tanh", "atan", "sinh", "asinh")}
 #: `pos` is at least 1 where the constraints hold.
 SHAPES = [
     "exp({u})", "log(1 + exp({u}))", "log(cosh({u}))", "tanh({u})", "atan({u})", "1/({pos})", "sqrt({pos})",
     "log({pos})", "1/sqrt({pos})", "log(2*exp({u}) + exp({w}))", "log(3 + exp({u}) + exp({w}))",
     "sqrt(1 + ({u})**2)", "sqrt(({u})**2 + ({w})**2)", "({pos})/(1 + {pos})", "({u})**2/({pos})",
     "exp({u})/({pos})", "exp(-log(1 + exp({u})))", "1/(1 + exp({u}))", "1/log(1 + {pos})", "({u})**3",
+    "1/cosh({pos})", "1/sinh({pos})", "atan(asinh({u}))",
 ]  # fmt: skip
 
 

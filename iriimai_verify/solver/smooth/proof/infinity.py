@@ -34,7 +34,7 @@ from .rays import Rays
 def _may_level_off(atom: Atom) -> bool:
     if isinstance(atom, Power):
         return atom.exponent < 0 or (atom.exponent < 1 and not atom.arguments[0].is_affine)
-    return atom.head in ("exp", "softplus", "logcosh", "tanh", "atan")
+    return atom.function is not None and any(map(atom.function.asymptote, (-1, 1)))
 
 
 class Infinity:

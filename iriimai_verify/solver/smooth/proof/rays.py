@@ -11,7 +11,7 @@ from ....certificate.forms import exponents_of, split
 from ....certificate.relaxation import is_norm
 from ....convexity.algebra.quadratics import vertex
 from ....convexity.algebra.structure import with_arguments
-from ....model.atoms import Atom, Call, Power
+from ....model.atoms import Atom, Power
 from ....model.constraint import Constraint
 from ....model.expression import Expr, total, variable
 from ....model.problem import Problem, fresh
@@ -68,20 +68,25 @@ class _Cone:
         return total([Expr(linear=f.linear), *(self._term(a, c).scaled(abs(c)) for a, c in f.terms.items())])
 
     def _term(self, atom: Atom, c: Fraction) -> Expr:
-        u = atom.arguments[0]
-        name = atom.name if isinstance(atom, Call) else None
-        p = atom.exponent if isinstance(atom, Power) else Fraction(1)
-        if c > 0 and (name == "exp" or (name == "softplus" and not self.cancelling)):
-            self.fading.append(-self._inner(u))
-            self.conditions.append(self.fading[-1] >= 0)
-        elif c > 0 and self.cancelling and name in ("softplus", "logcosh"):
-            return self._largest([self._inner(u), Expr() if name == "softplus" else self._inner(-u)])
-        elif c > 0 and self.cancelling and (exponents := _exponents(atom)):
+        u, f, sign = atom.arguments[0], atom.function, 1 if c > 0 else -1
+        is_convex = f is not None and f.curvature == sign
+        slopes = [tail.slope for way in (1, -1) if f and (tail := f.asymptote(way))]
+        if self.cancelling and is_convex and len(slopes) == 2:
+            return self._largest([self._inner(u.scaled(Fraction(sign * slope))) for slope in slopes])
+        if self.cancelling and c > 0 and (exponents := _exponents(atom)):
             return self._largest([self._inner(v) for v in exponents])
-        elif (c < 0 and (name in ("log", "tanh", "atan") or 0 < p < 1)) or (c > 0 and p < 0):
-            rise = -self._inner(-u)
-            self.conditions.append(rise >= 0)
-            (self.gains if c < 0 and name in ("log", None) else self.fading).append(rise)
+        # The way in which u must move for the term to fall, and whether the term then levels off.
+        way, levels_off = 0, False
+        if f and f.direction:
+            tail = f.asymptote(-sign * f.direction)
+            levels_off = tail is not None and not tail.slope
+            way = -sign * f.direction if is_convex or levels_off else 0
+        elif isinstance(atom, Power) and (atom.exponent < 0 if c > 0 else 0 < atom.exponent < 1):
+            way, levels_off = 1, c > 0
+        if way:
+            move = -self._inner(u.scaled(Fraction(-way)))
+            self.conditions.append(move >= 0)
+            (self.fading if levels_off else self.gains).append(move)
         else:
             linear, forms = split(Expr(terms={atom: c}))
             self.conditions += [self._level(Expr(linear=row)) for row in (linear, *forms)]

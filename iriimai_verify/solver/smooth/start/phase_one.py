@@ -13,8 +13,8 @@ from ....algebra.semidefinite import hessian, is_semidefinite, negative_directio
 from ....certificate import Certificate
 from ....diagnosis import require_convex
 from ....errors import DomainError
-from ....model.atoms import Call
 from ....model.conversions import to_fraction
+from ....model.elementary.record import Growing
 from ....model.expression import Expr, variable
 from ....model.problem import Problem, fresh
 from ....turns import precision
@@ -43,7 +43,7 @@ def first_guess(problem: Problem, form: Form) -> list[Fraction]:
     """The stated start, or else a point near 0 that is well within its bounds."""
     unit = dict.fromkeys(form.variables, Fraction(1))
     for atom in (atom for f in form.expressions for atom in f.atoms()):
-        if isinstance(atom, Call) and atom.name in ("exp", "cosh", "sinh"):
+        if atom.function and Growing.EXPONENTIALLY in atom.function.tails.values():
             for name, c in atom.arguments[0].linear.items():
                 unit[name] = min(unit[name], Fraction(2) ** -size(c))
     lower: dict[int, Fraction] = {}
@@ -141,9 +141,13 @@ def _tamed(inner: Form, outer: Form, x: list[Fraction], monitor: Monitor) -> lis
 
     A descent from exp(1000) would take a thousand steps, but lowering the exponents takes a few.
     """
-    calls = [atom for f in outer.expressions for atom in f.atoms() if isinstance(atom, Call)]
-    powers = [atom.arguments[0] for atom in calls if atom.name in ("exp", "cosh", "sinh")]
-    powers += [-atom.arguments[0] for atom in calls if atom.name in ("cosh", "sinh")]
+    powers = [
+        atom.arguments[0].scaled(Fraction(way))
+        for way in (1, -1)
+        for f in outer.expressions
+        for atom in f.atoms()
+        if atom.function and atom.function.tails[way] is Growing.EXPONENTIALLY
+    ]
     powers = [u for u in powers if u.is_quadratic and u.variables and is_semidefinite(u)]
     point = inner.point(x)
     highest = max((to_fraction(point.polynomial(u)) for u in powers), default=Fraction(0))
