@@ -1,39 +1,17 @@
 """A companion to S. Zhang's paper on the Iri-Imai interior-point algorithm.
 
 These names, with those of `iriimai_verify.claims` and `iriimai_verify.plots`, are the public API. Each is
-imported on first use, so that the command starts quickly; ``__init__.pyi`` repeats them for type checkers.
+imported on first use, so that the command starts quickly; they are listed in ``__init__.pyi``.
 """
 
+import re
 from importlib import import_module
+from pathlib import Path
 
 from . import _aliases as _aliases
 
-_NAMES = {
-    "certificate": ("Certificate check"),
-    "referee.audit": ("audit"),
-    "local_rate": ("convergence disc_limit"),
-    "errors": ("AssumptionError FalsePremiseError InputError IriImaiError NotConvexError"),
-    "examples": ("example"),
-    "formats": ("dumps load loads save"),
-    "method.path": ("barrier_path"),
-    "method.run": ("iterate"),
-    "method.step": ("Step"),
-    "coq": ("Proof prove"),
-    "diagnosis": ("require_convex"),
-    "harmonic": ("harmonic_constant"),
-    "model.functions": (
-        "absolute maximum minimum norm "
-        "asinh atan cos cosh entropy exp expm1 log log1p log2 log10 logcosh logsumexp pi "
-        "sigmoid sin sinh smooth_function softplus sqrt tan tanh total variables xlogx"
-    ),
-    "model.matrices": ("problem_from_matrices"),
-    "model.problem": ("Problem"),
-    "model.language.vector": ("Vector"),
-    "solver": ("Result solve"),
-    "solver.near_miss.repair": ("nearest_feasible"),
-    "solver.arrays": ("linprog quadprog"),
-}
-_MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
+_STUB = Path(__file__).with_suffix(".pyi").read_text(encoding="utf-8")
+_MODULES = {name: module for module, name in re.findall(r"from \.([\w.]+) import (\w+) as", _STUB)}
 
 __all__ = sorted(_MODULES)
 
