@@ -48,7 +48,7 @@ def _at(function: str | Fraction, x: Fraction) -> Interval:
         return from_ball(ball ** Balls().number(function))
 
 
-def _increasing(x: Interval, at: Callable[[Fraction], Interval], limits: Interval) -> Interval:
+def increasing(x: Interval, at: Callable[[Fraction], Interval], limits: Interval) -> Interval:
     """The image under a strictly increasing function, all of whose values lie in `limits`."""
     lo = at(x.lo).lo if isinstance(x.lo, Fraction) else -inf
     hi = at(x.hi).hi if isinstance(x.hi, Fraction) else inf
@@ -56,7 +56,7 @@ def _increasing(x: Interval, at: Callable[[Fraction], Interval], limits: Interva
 
 
 def _rising(name: str, limits: Interval = REALS) -> Callable[[Interval], Interval]:
-    return lambda x: _increasing(x, lambda end: _at(name, end), limits)
+    return lambda x: increasing(x, lambda end: _at(name, end), limits)
 
 
 def _number_power(base: Fraction, p: Fraction) -> Interval:
@@ -90,9 +90,9 @@ def power(x: Interval, p: Fraction | int) -> Interval:
         return _reciprocal(power(x, -p))
     exponent = Fraction(p)
     if exponent.denominator == 1 and exponent.numerator % 2:
-        return _increasing(x, lambda end: _number_power(abs(end), exponent) * (1 if end > 0 else -1), REALS)
+        return increasing(x, lambda end: _number_power(abs(end), exponent) * (1 if end > 0 else -1), REALS)
     base = abs(x) if exponent.denominator == 1 else NONNEGATIVE.narrowed(x)
-    return _increasing(base, lambda end: _number_power(end, exponent), POSITIVE if base.lo else NONNEGATIVE)
+    return increasing(base, lambda end: _number_power(end, exponent), POSITIVE if base.lo else NONNEGATIVE)
 
 
 exp = _rising("exp", POSITIVE)
