@@ -31,6 +31,7 @@ from .model.functions import log as log
 from .model.functions import log1p as log1p
 from .model.functions import log2 as log2
 from .model.functions import log10 as log10
+from .model.functions import log_normcdf as log_normcdf
 from .model.functions import logcosh as logcosh
 from .model.functions import logsumexp as logsumexp
 from .model.functions import maximum as maximum

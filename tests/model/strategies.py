@@ -59,6 +59,7 @@ points = st.tuples(*[st.builds(Fraction, st.integers(-20, 20), st.just(13))] * 3
 #: Functions that are defined everywhere and grow slowly, so that any nesting has a moderate value.
 TAME = {
     "softplus": lambda u: MP.log(1 + MP.exp(u)),
+    "log_normcdf": lambda u: MP.log(MP.ncdf(u)),
     "logcosh": lambda u: MP.log(MP.cosh(u)),
     "sigmoid": lambda u: 1 / (1 + MP.exp(-u)),
     **{name: getattr(MP, name) for name in ("sin", "cos", "tanh", "atan", "asinh")},

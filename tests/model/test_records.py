@@ -27,6 +27,7 @@ MEANINGS = {
     "xlogx": lambda u: u * MP.log(u) if u else u,
     "softplus": lambda u: MP.log1p(MP.exp(u)),
     "logcosh": lambda u: MP.log(MP.cosh(u)),
+    "log_normcdf": lambda u: MP.log1p(-MP.ncdf(-u)) if u > 0 else MP.log(MP.ncdf(u)),
 }
 #: All are floats too.
 POINTS = sorted({s * F(size) for size in (0, 2**-20, 0.25, 0.375, 0.75, 1, 1.5, 2, 5, 17) for s in (1, -1)})
@@ -38,6 +39,16 @@ each_record = pytest.mark.parametrize("f", FUNCTIONS.values(), ids=FUNCTIONS)
 
 def meaning(f):
     return MEANINGS.get(f.name) or getattr(MP, f.name)
+
+
+class Reference(Multiprecision):
+    """mpmath, with every function that has a record."""
+
+    def __init__(self):
+        super().__init__(MP)
+
+    def apply(self, name, x):
+        return meaning(FUNCTIONS[name])(x)
 
 
 def mpf(value):
@@ -111,7 +122,7 @@ def test_derivatives_in_each_arithmetic(f):
             (f.derivatives(long, long.number(u)), 47),
         ):
             assert all(agree(MP.mpf(a), b, digits) for a, b in zip(found, wanted, strict=True)), u
-        assert agree(f.slope(Multiprecision(MP), mpf(u)), wanted[1], 90)
+        assert agree(f.slope(Reference(), mpf(u)), wanted[1], 90)
 
 
 @each_record
@@ -161,7 +172,7 @@ def test_tails(f, way):
         return
     before, after = meaning(f)(near), meaning(f)(far)
     if isinstance(tail, Asymptote):
-        assert abs(after - tail.slope * far - tail.offset(Multiprecision(MP))) < 1e-11
+        assert abs(after - tail.slope * far - tail.offset(Reference())) < 1e-11
     elif tail is None:
         assert len({MP.sign(meaning(f)(far + k)) for k in range(7)}) == 2
     else:
