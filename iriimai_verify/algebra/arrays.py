@@ -48,6 +48,11 @@ def middles(array: Array) -> Array:
     return object_array([(a if type(a) is arb else arb(a)).mid() for a in entries]).reshape(array.shape)
 
 
+def without_radii(array: Array) -> Array:
+    """Floats as they are, and balls as their midpoints. Where balls serve as long floats, radii only grow."""
+    return middles(array) if array.dtype == object else array
+
+
 def product(left: Array, right: Array) -> Array:
     """The product of two matrices. That of balls takes calls short enough for a limit to be heard."""
     if left.dtype != object:

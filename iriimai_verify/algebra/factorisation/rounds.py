@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array, less_sums, middles, product, zeros
+from ..arrays import Array, less_sums, product, without_radii, zeros
 from ..sparse import Sparse
 from .budget import Budget, require
 
@@ -52,9 +52,7 @@ class Round:
     def reduce(self, diagonal: Array, values: Array) -> tuple[Array, Array]:
         """The Schur complement: its diagonal, and its other entries by `pattern` or as a dense matrix."""
         self._pivots, links, shape = diagonal[self._chosen], values[self._links], self._shape
-        if diagonal.dtype == object:
-            # Balls serve as long floats here, and their radii would only grow.
-            self._pivots, links = middles(self._pivots), middles(links)
+        self._pivots, links = without_radii(self._pivots), without_radii(links)
         multiples = links / self._pivots[shape.rows]
         self._multiples = shape.with_values(multiples)
         left = less_sums(diagonal[self._others], shape.columns, links * multiples)
