@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from . import _aliases as _aliases
+from . import proposer as _proposer
 
 _STUB = Path(__file__).with_suffix(".pyi").read_text(encoding="utf-8")
 _MODULES = {name: module for module, name in re.findall(r"from \.([\w.]+) import (\w+) as", _STUB)}
@@ -25,3 +26,8 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+_proposer.propose = lambda problem, digits: import_module(".solver.settling", __name__).propose(
+    problem, digits
+)

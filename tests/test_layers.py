@@ -12,6 +12,7 @@ PACKAGE = Path(iriimai_verify.__file__).parent
 LAYERS = [
     "errors",
     "turns",
+    "proposer",
     "memory",
     "model",
     "algebra",

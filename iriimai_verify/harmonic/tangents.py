@@ -1,18 +1,16 @@
 """Bounds on an affine form that only several curved constraints imply together.
 
 A convex function lies above each of its tangents, so each tangent of a constraint is a linear inequality
-that every feasible point meets. Floats look for the point at which the form is greatest. The tangents
-there are rounded outwards, and the exact simplex method of `convexity` combines them.
+that every feasible point meets. The solver proposes the point at which the form is greatest. The
+tangents there are rounded outwards, and the exact simplex method of `convexity` combines them.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import inf
-from typing import Any
 
-import numpy as np
-
+from .. import proposer
 from ..convexity.algebra.structure import components, partial
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
@@ -20,20 +18,23 @@ from ..convexity.bounds.images import is_total
 from ..convexity.proof import custom_names
 from ..convexity.region import Condition, Region
 from ..convexity.rules import prove
-from ..errors import DomainError
-from ..model.arithmetic import Balls, Floats
+from ..model.arithmetic import Balls
 from ..model.atoms import Power
 from ..model.constraint import Constraint
 from ..model.elementary.enclosures import from_ball
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr, variable
 from ..model.interval import Interval
+from ..model.numbers import decimal_text, parse_number
+from ..model.problem import Problem
 from ..turns import precision
 
 #: The most variables, and constraints, of a set on which tangents are tried.
 _VARIABLES, _CONSTRAINTS = 60, 300
 #: A form that gets beyond this is taken to be unbounded.
 _FAR = 10**12
+#: The digits of a point at which tangents are taken.
+_DIGITS = 12
 
 
 class _Walls:
@@ -58,52 +59,12 @@ class _Walls:
                     conditions |= {k: v for proof in proofs if proof for k, v in proof.conditions.items()}
         self._region = Region(tuple(conditions.values()))
         self._index = {name: k for k, name in enumerate(names)}
-        self._floats = [Evaluator(f, self._index, Floats()) for f in self.functions]
-        self._inside = [Evaluator(c.expression, self._index, Floats()) for c in self._region.conditions]
-
-    def _merit(self, slope: Any, weight: float, x: Any) -> float:
-        """weight·Σ max(0, f)²/2 - slope·x, which is +∞ outside the region."""
-        point = x.tolist()
-        try:
-            if not all(condition.value(point) > 0 for condition in self._inside):
-                return inf
-            return float(weight * sum(max(0, f.value(point)) ** 2 for f in self._floats) / 2 - slope @ x)
-        except (DomainError, OverflowError):
-            return inf
-
-    def _newton(self, slope: Any, weight: float, x: Any, reach: float) -> Any:
-        gradient, matrix = -slope, np.zeros((len(x), len(x)))
-        for jet in (f.jet(x.tolist()) for f in self._floats if f.value(x.tolist()) > 0):
-            normal = np.array([jet.gradient.get(i, 0.0) for i in range(len(x))])
-            gradient = gradient + weight * jet.value * normal
-            matrix += weight * np.outer(normal, normal)
-            for (i, j), entry in jet.hessian.items():
-                matrix[i, j] = matrix[j, i] = matrix[i, j] + weight * jet.value * entry
-        damping = np.linalg.norm(gradient) / reach + 1e-14 * matrix.max()
-        return -np.linalg.solve(matrix + damping * np.eye(len(x)), gradient)
 
     def farthest(self, form: Expr) -> dict[str, Fraction] | None:
-        """Nearly the feasible point at which the form is greatest, by Newton's method on a rising penalty."""
-        slope = np.array([float(form.linear.get(name, 0)) for name in self.names])
-        ranges = [self._facts.of_variable(name) for name in self.names]
-        x = np.array(
-            [float((r.lo + r.hi) / 2 if r.is_bounded else max(r.lo + 1, min(r.hi - 1, 0))) for r in ranges]
-        )
-        if self._merit(slope, 1, x) == inf:
-            return None
-        for weight in 100.0 ** np.arange(-1, 6):
-            for _ in range(30):
-                step, merit = (
-                    self._newton(slope, weight, x, 1 + np.abs(x).max()),
-                    self._merit(slope, weight, x),
-                )
-                trials = (x + step / 2**k for k in range(45))
-                if (
-                    better := next((y for y in trials if self._merit(slope, weight, y) < merit), None)
-                ) is None:
-                    break
-                x = better
-        return {name: Fraction(f"{c:.12g}") for name, c in zip(self.names, x.tolist(), strict=True)}
+        """Nearly the feasible point at which the form is greatest, if the solver finds one."""
+        problem = Problem(maximize=form, subject_to=[f <= 0 for f in self.functions], variables=self.names)
+        x = proposer.propose(problem, _DIGITS)
+        return {name: parse_number(decimal_text(x[name], _DIGITS)) for name in self.names} if x else None
 
     def _tangent(self, f: Expr, point: dict[str, Fraction]) -> Constraint | None:
         """The tangent of f ≤ 0, if that is about tight at the point, with room for its slopes' rounding."""
@@ -160,8 +121,8 @@ def tightened(f: Expr, objective: Expr, constraints: Iterable[Constraint]) -> Fe
     if len(names) > _VARIABLES or len(given) > _CONSTRAINTS or all(c.body.is_affine for c in given):
         return None
     arguments = [atom.arguments[0] for atom in f.atoms() if isinstance(atom, Power) or not is_total(atom)]
-    # An error means that floats have given out.
-    with precision(128), np.errstate(all="ignore"), suppress(DomainError, ArithmeticError, ValueError):
+    # A point may lie on the edge of a domain or beyond the range of floats. The tangents so far still hold.
+    with precision(128), suppress(ArithmeticError, ValueError):
         walls = _Walls(given, names, first.combined, objective)
         if bounds := _bounding(f, walls, first.combined, given):
             given += bounds

@@ -34,6 +34,12 @@ def settled(
     return _checked(problem, through_epigraph(problem, find, monitor), digits)
 
 
+def propose(problem: Problem, digits: int) -> Mapping[str, Fraction]:
+    """A nearly optimal point, or an empty one. Ctrl-C and time limits are left to the caller."""
+    status, outcome = settled(problem, digits, Monitor())
+    return {} if status in ("infeasible", "unbounded") else outcome.x
+
+
 def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
     if problem.kind in ("LP", "QP"):
         from . import linear
