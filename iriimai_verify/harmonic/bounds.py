@@ -12,9 +12,9 @@ from ..convexity.hessians import lower_hessian
 from ..convexity.rules import Analysis
 from ..model.atoms import Atom, Call, Power
 from ..model.elementary.enclosures import exp, power
-from ..model.expression import Expr, total
+from ..model.expression import ONE, Expr, total
 from ..model.interval import End, Interval, add_all, multiply_all
-from ..model.numbers import decimal_text, parse_number
+from ..model.numbers import Rounding, decimal_text, parse_number
 from .monomials import size_as_monomial
 
 #: A lower and an upper bound; None where there is none.
@@ -50,8 +50,8 @@ def hessian_bounds(analysis: Analysis, f: Expr) -> Bounds:
 def _ends(intervals: Sequence[Interval]) -> tuple[list[Fraction], list[Fraction]] | None:
     """The lower and the upper ends, rounded outwards to be short; None unless all are finite."""
 
-    def short(end: End, way: str) -> Fraction:
-        return parse_number(decimal_text(Fraction(end), 9, "up" if way == "up" else "down"))
+    def short(end: End, way: Rounding) -> Fraction:
+        return parse_number(decimal_text(Fraction(end), 9, way))
 
     if not all(x.is_bounded for x in intervals):
         return None
@@ -89,7 +89,7 @@ def _log_sum_exp(analysis: Analysis, atom: Atom, c: Fraction) -> Bounds | None:
 
     shares = _ends([power(others_over(i) + 1, -1) * c for i in range(len(summands))])
     forms = [a for _, a in summands]
-    return shares and (_scatter(shares[0], forms), _scatter(shares[1], forms))
+    return None if shares is None else (_scatter(shares[0], forms), _scatter(shares[1], forms))
 
 
 def _monomial(analysis: Analysis, atom: Atom, c: Fraction) -> Bounds | None:
@@ -108,13 +108,13 @@ def _monomial(analysis: Analysis, atom: Atom, c: Fraction) -> Bounds | None:
     least, most = _multiples([p for _, p in found.factors], sign)
     if least < 0:
         return None
-    size = multiply_all(power(analysis.range(u), p) for u, p in found.constants)
-    weights = _ends(
-        [
-            multiply_all(power(analysis.range(v), q - 2 * (v is u)) for v, q in found.factors) * size * abs(p)
-            for u, p in found.factors
-        ]
-    )
+    constant = multiply_all(power(analysis.range(u), p) for u, p in found.constants)
+
+    def size_over_square(u: Expr) -> Interval:
+        powers = (power(analysis.range(v), q - 2 if v is u else q) for v, q in found.factors)
+        return multiply_all(powers) * constant
+
+    weights = _ends([size_over_square(u) * abs(p) for u, p in found.factors])
     if weights is None:
         return None
     lower, upper = (
@@ -131,11 +131,9 @@ def _multiples(exponents: Sequence[Fraction], sign: int) -> tuple[Fraction, Frac
         return (1 - degree if degree == size else Fraction(-1)), Fraction(1)
     if degree == -size:
         return Fraction(1), 1 + size
-    form = {
-        str(i): {str(j): p * q - p * (i == j) for j, q in enumerate(exponents)}
-        for i, p in enumerate(exponents)
-    }
-    diagonal = {str(i): {str(i): abs(p)} for i, p in enumerate(exponents)}
+    alpha = {str(i): p for i, p in enumerate(exponents)}
+    form = gram([(1, alpha), *((-p, {i: ONE}) for i, p in alpha.items())])
+    diagonal = {i: {i: abs(p)} for i, p in alpha.items()}
     trials = (*(Fraction(3, 4) ** k for k in range(60)), Fraction(0))
     fitting = (t for t in trials if negative_direction(combination([(1, form), (-t, diagonal)])) is None)
     return next(fitting, Fraction(-1)), 1 + size

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ..algebra.echelon import independent
 from ..algebra.equalities import eliminate
 from ..algebra.semidefinite import Matrix, blocks, combination, is_semidefinite, negative_direction
 from ..convexity.algebra.structure import components
@@ -74,7 +75,7 @@ def harmonic_constant(problem: Problem) -> Harmonic:
         return found
     try:
         constraints = [Constraint(c.body.substitute(solved), c.lower, c.upper) for c in problem.constraints]
-        functions = [(convex.substitute(solved), *rest) for convex, *rest in functions]  # type: ignore[misc]
+        functions = [(convex.substitute(solved), written, c) for convex, written, c in functions]
         along = _common(functions, problem.objective.substitute(solved), constraints)
     except InputError:  # No point is feasible.
         return found
@@ -116,7 +117,8 @@ def _on_the_set(f: Expr, feasible: FeasibleSet, constraints: Sequence[Constraint
 
         narrower = tightened(f, feasible.functions[0], constraints)
         feasible, found = narrower or feasible, []
-        for bounds in (plain_bounds, hessian_bounds) if narrower else (hessian_bounds,):
+        untried = [plain_bounds, hessian_bounds] if narrower else [hessian_bounds]
+        for bounds in untried:
             with suppress(_NoConstant):
                 found.append(_constant(f, feasible.combined, bounds))
         # In two variables subdivision is quick, and often much the tighter.
@@ -189,16 +191,15 @@ def _block_ratio(upper: Matrix, lower: Matrix) -> Fraction | None:
     low = max(upper[a][a] / lower[a][a] for a in lower)
     if holds(low):
         return low
-    from ..algebra.echelon import independent
-
     names = independent(lower)
     if len(names) < len(lower) and len(independent(upper)) > len(names):
         return None
     if (estimate := _estimate(upper, lower, names)) is not None:
         simple, above = estimate.limit_denominator(1000), _rounded_up(estimate * (1 + Fraction(1, 10**9)))
-        for guess in (simple, above) if abs(simple - estimate) < estimate / 10**9 else (above,):
-            if holds(guess):
-                return guess
+        if abs(simple - estimate) < estimate / 10**9 and holds(simple):
+            return simple
+        if holds(above):
+            return above
     high = Fraction(2 * int(low) + 2)  # A whole number, since squaring would double a denominator too.
     while not holds(high):
         if high > _LARGEST:

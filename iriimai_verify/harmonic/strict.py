@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from ..algebra.echelon import independent
 from ..algebra.semidefinite import (
     Matrix,
     blocks,
@@ -44,8 +45,6 @@ def is_strictly_convex(f: Expr, problem: Problem) -> bool:
 def _is_definite(matrix: Matrix | None, names: set[str]) -> bool:
     if matrix is None or not names <= matrix.keys() or negative_direction(matrix):
         return False
-    from ..algebra.echelon import independent
-
     return all(len(block) == 1 or len(independent(block)) == len(block) for block in blocks(matrix))
 
 
@@ -59,11 +58,14 @@ def _curved_directions(analysis: Analysis, f: Expr) -> Matrix | None:
         if not analysis.bends(term, 1):
             return None
         if ridge := as_ridge(term):
-            parts += [gram([(1, ridge[0].linear)])] if is_curved(ridge[1], analysis.range(ridge[0])) else []
+            form, profile = ridge
+            if is_curved(profile, analysis.range(form)):
+                parts.append(gram([(1, form.linear)]))
         elif isinstance(atom, Call | Power) and u.is_quadratic:
             # A convex, strictly rising function of a quadratic is strictly convex where the quadratic is.
             slope, curvature = (image(atom, analysis.range(u), order) * c for order in (1, 2))
             if slope.sign and curvature.has_sign(1):
                 inner = hessian(u.scaled(Fraction(slope.sign)))
-                parts += [] if negative_direction(inner) else [inner]
+                if not negative_direction(inner):
+                    parts.append(inner)
     return combination((1, part) for part in parts)

@@ -41,21 +41,21 @@ _WORK = 20_000
 #: A cell whose every side is this small a part of the box's is taken to hold a singularity.
 _FINEST = 2.0**-20
 #: A cell is split while its bounds lie beyond what the cells' midpoints show by more than this factor.
-_SLACK = 1.02
+_OVERESTIMATE = 1.02
 #: The most constraints that are tested on a cell.
-_TESTS = 30
+_MOST_CONSTRAINTS = 30
 
 Box = tuple[tuple[Fraction, Fraction], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class _Cell:
-    """On `box`, the Hessian is within diag(`spread`) of middle + Σ ε_k·slopes[k], for some ε in [-1, 1]ⁿ."""
+    """On `box`, the Hessian is within diag(`remainder`) of middle + Σ ε_k·slopes[k], for an ε in [-1, 1]ⁿ."""
 
     box: Box
     middle: Any
     slopes: Any
-    spread: Any
+    remainder: Any
 
     @cached_property
     def corners(self) -> Any:
@@ -75,30 +75,35 @@ def _is_enclosable(f: Expr) -> bool:
 
 
 class _Cover:
-    """Cells that cover the feasible set's shadow on the variables of f."""
+    """Cells that cover the feasible set's projection onto the variables of f."""
 
     def __init__(self, f: Expr, feasible: FeasibleSet, box: Box) -> None:
         index = {name: k for k, name in enumerate(f.variables)}
         self._places = [index[name] for name in _curved_variables(f)]
-        self._box, self._others, self.tried = box, list[Taylor](), 0
-        self._tests: list[tuple[Evaluator, Real, Real]] = []
+        self._box, self.tried = box, 0
+        self._other_variables: list[Taylor] = []
+        self._constraints: list[tuple[Evaluator, Real, Real]] = []
         for body, values in feasible.statements:
             is_bound = body.is_affine and len(body.linear) == 1
-            if is_bound or len(self._tests) == _TESTS or not set(f.variables) & set(body.variables):
+            if (
+                is_bound
+                or len(self._constraints) == _MOST_CONSTRAINTS
+                or not set(f.variables) & set(body.variables)
+            ):
                 continue
             ranges = {a: feasible.combined.of_variable(a) for a in body.variables if a not in index}
             if _is_enclosable(body) and all(x.is_bounded for x in ranges.values()):
                 index |= {a: len(index) + k for k, a in enumerate(ranges)}
-                self._others += [
+                self._other_variables += [
                     Taylor(coordinates([(Fraction(x.lo), Fraction(x.hi))])[0].ball) for x in ranges.values()
                 ]
                 ends = (arb(e) if isinstance(e, float) else Balls().number(e) for e in (values.lo, values.hi))
-                self._tests.append((Evaluator(body, index, TAYLOR), *ends))
+                self._constraints.append((Evaluator(body, index, TAYLOR), *ends))
         self._function = Evaluator(f, index, TAYLOR)
         self.most = min(_TO_FIND, _WORK // sum(1 for _ in f.atoms()))
 
     def _is_outside(self, x: Sequence[Taylor]) -> bool:
-        for body, lo, hi in self._tests:
+        for body, lo, hi in self._constraints:
             with suppress(DomainError):
                 value = body.value(x).ball
                 if value < lo or value > hi:
@@ -108,17 +113,19 @@ class _Cover:
     def has_kink(self, f: Expr) -> bool:
         """Whether a norm in f is 0 at a point that may be feasible. No cell around that would do."""
         roots = (atom for atom in f.atoms() if isinstance(atom, Power) and atom.exponent.denominator > 1)
-        for u in (root.arguments[0] for root in roots):
-            _, least, point = (u.is_quadratic and u.quadratic and vertex(u)) or (0, 1, {})
+        for u in (basis.arguments[0] for basis in roots):
+            if not (u.is_quadratic and u.quadratic and (top := vertex(u))):
+                continue
+            _, least, point = top
             if least == 0 and len(point) == len(self._box):
                 sides = [(point[name], point[name]) for name in f.variables]
                 is_in_box = all(lo <= c <= hi for (c, _), (lo, hi) in zip(sides, self._box, strict=True))
-                if is_in_box and not self._is_outside([*coordinates(sides), *self._others]):
+                if is_in_box and not self._is_outside([*coordinates(sides), *self._other_variables]):
                     return True
         return False
 
     def _enclosed(self, box: Box, x: Sequence[Taylor]) -> _Cell | None:
-        """The cell, if its lower bounds are definite. The spread makes the remainder diagonally dominant."""
+        """The cell, if its lower bounds are definite. Its remainder dominates the entries' errors."""
         try:
             hessian = self._function.jet(x).hessian
         except DomainError:
@@ -140,7 +147,7 @@ class _Cover:
         cell = _Cell(
             box, parts[0], parts[1:], scales * (errors @ (1 / scales)) * (1 + 1e-9) + 1e-20 * scales**2
         )
-        lower = (cell.corners - np.diag(cell.spread)) / np.outer(scales, scales)
+        lower = (cell.corners - np.diag(cell.remainder)) / np.outer(scales, scales)
         return cell if np.linalg.eigvalsh(lower).min() > 1e-12 else None
 
     def halves(self, box: Box) -> list[Box]:
@@ -166,7 +173,7 @@ class _Cover:
         found = []
         while boxes:
             box, self.tried = boxes.pop(), self.tried + 1
-            x = [*coordinates(box), *self._others]
+            x = [*coordinates(box), *self._other_variables]
             if self._is_outside(x):
                 continue
             if cell := self._enclosed(box, x):
@@ -178,32 +185,35 @@ class _Cover:
         return found
 
 
-def _centred(root: Any, middles: Any, rounds: int) -> Any:
+def _better_conditioned(basis: Any, middles: Any, rounds: int) -> Any:
     """W, moved so that the eigenvalues of all the WᵀHW lie closer together. M is (WWᵀ)⁻¹."""
-    best, least = root, inf
+    best, least = basis, inf
     for k in range(rounds):
-        values, vectors = np.linalg.eigh(root.T @ middles @ root)
+        values, vectors = np.linalg.eigh(basis.T @ middles @ basis)
         low, high = values[:, 0].argmin(), values[:, -1].argmax()
         ratio = values[high, -1] / values[low, 0]
         if not 0 < ratio < inf:
             break
-        best, least = (root, ratio) if ratio < least else (best, least)
+        best, least = (basis, ratio) if ratio < least else (best, least)
         for v, sign in ((vectors[high, :, -1], -1), (vectors[low, :, 0], 1)):
-            root = root + (ratio ** (sign / (8 + 2 * k)) - 1) * np.outer(root @ v, v)
+            basis = basis + (ratio ** (sign / (8 + 2 * k)) - 1) * np.outer(basis @ v, v)
     return best
 
 
-def _extremes(root: Any, cells: Sequence[_Cell]) -> tuple[Any, Any, Any]:
+def _extremes(basis: Any, cells: Sequence[_Cell]) -> tuple[Any, Any, Any]:
     """In the coordinates of W: the least and the greatest curvature on each cell, and all at its middle."""
-    corners, spreads = np.array([c.corners for c in cells]), np.array([[np.diag(c.spread)] for c in cells])
+    corners, remainders = (
+        np.array([c.corners for c in cells]),
+        np.array([[np.diag(c.remainder)] for c in cells]),
+    )
     lower, upper, middle = (
-        np.linalg.eigvalsh(root.T @ matrices @ root)
-        for matrices in (corners - spreads, corners + spreads, np.array([c.middle for c in cells]))
+        np.linalg.eigvalsh(basis.T @ matrices @ basis)
+        for matrices in (corners - remainders, corners + remainders, np.array([c.middle for c in cells]))
     )
     return lower.min(axis=(1, 2)), upper.max(axis=(1, 2)), middle
 
 
-def _checked(root: Any, cells: Sequence[_Cell]) -> Fraction | None:
+def _checked(basis: Any, cells: Sequence[_Cell]) -> Fraction | None:
     """b/a, if a·M ≤ C - D and C + D ≤ b·M hold exactly."""
 
     def exact(matrix: Any) -> Any:
@@ -213,15 +223,17 @@ def _checked(root: Any, cells: Sequence[_Cell]) -> Fraction | None:
         """The roots of det(t·I + matrix) are real, so they are negative if its coefficients are positive."""
         return all(c > 0 for c in (-matrix).charpoly().coeffs())
 
-    lows, highs, _ = _extremes(root, cells)
+    lows, highs, _ = _extremes(basis, cells)
     a, b = Fraction(lows.min() * (1 - 1e-4)), Fraction(highs.max() * (1 + 1e-4))
-    inverse = np.linalg.inv(root @ root.T)
+    inverse = np.linalg.inv(basis @ basis.T)
     floor, ceiling = (exact((inverse + inverse.T) / 2) * to_fmpq(multiple) for multiple in (a, b))
     for cell in cells:
-        corners, spread = [exact(cell.middle)], exact(np.diag(cell.spread))
+        corners, remainder = [exact(cell.middle)], exact(np.diag(cell.remainder))
         for slope in map(exact, cell.slopes):
             corners = [corner + slope * sign for corner in corners for sign in (-1, 1)]
-        if not all(is_definite(c - spread - floor) and is_definite(ceiling - c - spread) for c in corners):
+        if not all(
+            is_definite(c - remainder - floor) and is_definite(ceiling - c - remainder) for c in corners
+        ):
             return None
     return b / a if 0 < a < b else None
 
@@ -237,25 +249,27 @@ def subdivided_constant(f: Expr, feasible: FeasibleSet) -> Fraction | None:
     with precision(64), np.errstate(all="ignore"):
         cover = _Cover(f, feasible, box)
         try:
-            return None if cover.has_kink(f) else _improved(cover, cover.cells([box]))
+            return None if cover.has_kink(f) else _refined(cover, cover.cells([box]))
         except (np.linalg.LinAlgError, OverflowError, ValueError):  # Floats cannot hold these Hessians.
             return None
 
 
-def _improved(cover: _Cover, cells: list[_Cell] | None) -> Fraction | None:
+def _refined(cover: _Cover, cells: list[_Cell] | None) -> Fraction | None:
     if not cells:
         return None
     budget = min(cover.tried + _TO_IMPROVE, cover.most)
-    root = np.linalg.inv(np.linalg.cholesky(cells[len(cells) // 2].middle)).T
+    basis = np.linalg.inv(np.linalg.cholesky(cells[len(cells) // 2].middle)).T
     while True:
-        root = _centred(root, np.array([cell.middle for cell in cells]), 20)
-        lows, highs, middles = _extremes(root, cells)
+        basis = _better_conditioned(basis, np.array([cell.middle for cell in cells]), 20)
+        lows, highs, middles = _extremes(basis, cells)
         excess = np.maximum(middles.min() / lows, highs / middles.max())
-        worst = [k for k in np.argsort(-excess, kind="stable")[: 8 + len(cells) // 4] if excess[k] > _SLACK]
+        worst = [
+            k for k in np.argsort(-excess, kind="stable")[: 8 + len(cells) // 4] if excess[k] > _OVERESTIMATE
+        ]
         halves = {k: pair for k in worst if (pair := cover.halves(cells[k].box))}
         boxes = [box for pair in halves.values() for box in pair]
         if not boxes or cover.tried > budget or (finer := cover.cells(boxes)) is None:
-            return _checked(root, cells)
+            return _checked(basis, cells)
         cells = [cell for k, cell in enumerate(cells) if k not in halves] + finer
         if not cells:
             return None

@@ -37,7 +37,11 @@ _FAR = 10**12
 _DIGITS = 12
 
 
-class _Walls:
+def _sides(c: Constraint) -> list[Expr]:
+    return [s * (c.body - bound) for bound, s in ((c.upper, 1), (c.lower, -1)) if bound is not None]
+
+
+class _ConvexRows:
     """The constraints that were shown convex, each as f ≤ 0, and the region on which they are."""
 
     def __init__(
@@ -50,9 +54,7 @@ class _Walls:
         feasible = FeasibleSet(Expr(), constraints)
         conditions: dict[Hashable, Condition] = {}
         for c in constraints:
-            for f in (
-                s * (c.body - bound) for bound, s in ((c.upper, 1), (c.lower, -1)) if bound is not None
-            ):
+            for f in _sides(c):
                 proofs = [prove(part, 1, feasible) for part in components(f)]
                 if f.variables and all(proofs) and not custom_names(f):
                     self.functions.append(f)
@@ -60,7 +62,7 @@ class _Walls:
         self._region = Region(tuple(conditions.values()))
         self._index = {name: k for k, name in enumerate(names)}
 
-    def farthest(self, form: Expr) -> dict[str, Fraction] | None:
+    def maximiser(self, form: Expr) -> dict[str, Fraction] | None:
         """Nearly the feasible point at which the form is greatest, if the solver finds one."""
         problem = Problem(maximize=form, subject_to=[f <= 0 for f in self.functions], variables=self.names)
         x = proposer.propose(problem, _DIGITS)
@@ -72,18 +74,19 @@ class _Walls:
         slopes = {self.names[i]: from_ball(slope) for i, slope in jet.gradient.items()}
         if f.is_quadratic:
             slopes = {a: Interval.point(exact_value(partial(f, a), point)) for a in slopes}
-        least, normal, drift = from_ball(jet.value), {}, Fraction(0)
+        least, normal, slope_error = from_ball(jet.value), {}, Fraction(0)
         for a, slope in slopes.items():
             normal[a] = Fraction(slope.lo if slope.lo == slope.hi else float(slope.lo))
             error, values = slope - normal[a], self._facts.of_variable(a)
             least += error * ((values if values.is_bounded else Interval.point(0)) - point[a])
-            drift += 0 if values.is_bounded else Fraction(abs(error).hi)
+            slope_error += 0 if values.is_bounded else Fraction(abs(error).hi)
         body = Expr(linear={a: c for a, c in normal.items() if c})
-        if not (
-            body.linear and least.lo > -sum(abs(c) * (1 + abs(point[a])) for a, c in normal.items()) / 1000
-        ):
+        size = sum(abs(c) * (1 + abs(point[a])) for a, c in normal.items())
+        if not body.linear or least.lo <= -size / 1000:
             return None
-        return Constraint(body - drift * self.radius, None, exact_value(body, point) - Fraction(least.lo))
+        return Constraint(
+            body - slope_error * self.radius, None, exact_value(body, point) - Fraction(least.lo)
+        )
 
     def tangents(self, point: dict[str, Fraction]) -> list[Constraint]:
         """The tangents at the point of the curved constraints that are about tight there."""
@@ -91,26 +94,29 @@ class _Walls:
         return [tangent for f in curved if (tangent := self._tangent(f, point)) is not None]
 
 
-def _bounding(f: Expr, walls: _Walls, facts: Facts, known: Sequence[Constraint]) -> list[Constraint]:
+def _bounding_tangents(
+    f: Expr, rows: _ConvexRows, facts: Facts, known: Sequence[Constraint]
+) -> list[Constraint]:
     """Tangents that bound the variables of f, and those of the constraints whose slopes are irrational.
 
     Rounded slopes leave a multiple of ρ, the largest size of these variables, in each tangent. If the
     tangents give |x| ≤ β + ρ/2 for each of them, then ρ ≤ 2β.
     """
-    rounded = (g for g in walls.functions if not g.is_quadratic)
-    names = dict.fromkeys(name for g in (f, *rounded) for name in g.variables)
-    forms = [variable(a) * s for a in names if not facts.of_variable(a).is_bounded for s in (1, -1)]
     if all(facts.of_variable(name).is_bounded for name in f.variables):
         return []
-    found = [walls.radius >= 0]
+    rounded = (g for g in rows.functions if not g.is_quadratic)
+    names = dict.fromkeys(name for g in (f, *rounded) for name in g.variables)
+    forms = [variable(a) * s for a in names if not facts.of_variable(a).is_bounded for s in (1, -1)]
+    found: list[Constraint] = []
     for form in (form for form in forms if facts.range(form).hi == inf):
-        point = walls.farthest(form)
+        point = rows.maximiser(form)
         if point is None or exact_value(form, point) > _FAR:
-            return found[1:]
-        found += walls.tangents(point)
+            return found
+        found += rows.tangents(point)
+    found.append(rows.radius >= 0)
     together = FeasibleSet(Expr(), [*known, *found]).combined
-    beta = max(together.range(form - walls.radius / 2).hi for form in forms)
-    return found if beta == inf else [*found, walls.radius <= 2 * beta]
+    beta = max(together.range(form - rows.radius / 2).hi for form in forms)
+    return found if beta == inf else [*found, rows.radius <= 2 * beta]
 
 
 def tightened(f: Expr, objective: Expr, constraints: Iterable[Constraint]) -> FeasibleSet | None:
@@ -123,16 +129,16 @@ def tightened(f: Expr, objective: Expr, constraints: Iterable[Constraint]) -> Fe
     arguments = [atom.arguments[0] for atom in f.atoms() if isinstance(atom, Power) or not is_total(atom)]
     # A point may lie on the edge of a domain or beyond the range of floats. The tangents so far still hold.
     with precision(128), suppress(ArithmeticError, ValueError):
-        walls = _Walls(given, names, first.combined, objective)
-        if bounds := _bounding(f, walls, first.combined, given):
+        rows = _ConvexRows(given, names, first.combined, objective)
+        if bounds := _bounding_tangents(f, rows, first.combined, given):
             given += bounds
             feasible = FeasibleSet(objective, given)
         for form in (u * s for u in arguments if u.is_affine and u.linear for s in (-1, 1)):
             values = feasible.combined.range(form)
-            if values.hi < 0 or values.lo >= 0 or (point := walls.farthest(form)) is None:
+            if values.hi < 0 or values.lo >= 0 or (point := rows.maximiser(form)) is None:
                 continue
             if exact_value(form, point) < 0:
-                given += walls.tangents(point)
+                given += rows.tangents(point)
                 feasible = FeasibleSet(objective, given)
             elif values.hi == 0:
                 break  # The argument reaches the end of its domain.

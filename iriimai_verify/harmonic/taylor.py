@@ -27,14 +27,14 @@ class Taylor:
         self.constant, self.slopes = constant, slopes
 
     @property
-    def swing(self) -> Real:
+    def linear_bound(self) -> Real:
         """A bound on the linear part."""
         return sum(map(abs, self.slopes), arb(0)).upper()
 
     @property
     def ball(self) -> Real:
         """All the values."""
-        return self.constant + arb(0, self.swing)
+        return self.constant + arb(0, self.linear_bound)
 
     def __add__(self, other: Taylor | int) -> Taylor:
         b = _model(other)
@@ -48,7 +48,7 @@ class Taylor:
             a, b = (a, b) if a.slopes else (b, a)
             return Taylor(a.constant * b.constant, [p * b.constant for p in a.slopes])
         slopes = [p * b.constant + q * a.constant for p, q in zip(a.slopes, b.slopes, strict=True)]
-        return Taylor(a.constant * b.constant + arb(0, (a.swing * b.swing).upper()), slopes)
+        return Taylor(a.constant * b.constant + arb(0, (a.linear_bound * b.linear_bound).upper()), slopes)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -78,7 +78,7 @@ def _model(value: Taylor | int) -> Taylor:
     return value if isinstance(value, Taylor) else Taylor(arb(value))
 
 
-class _Taylors:
+class _TaylorArithmetic:
     def number(self, value: Fraction) -> Taylor:
         return Taylor(_BALLS.number(value))
 
@@ -97,12 +97,12 @@ class _Taylors:
 def _composed(x: Taylor, at_middle: Iterator[Real], throughout: Iterator[Real]) -> Taylor:
     """f(m + d) = f(m) + f'(m)·d + f''(somewhere)·d²/2, from f and its derivatives at m and on the range."""
     (value, slope, _), (_, _, curvature) = at_middle, throughout
-    reach = x.swing + x.constant.rad()
-    rest = curvature * arb(0).union(reach * reach / 2)
+    radius = x.linear_bound + x.constant.rad()
+    rest = curvature * arb(0).union(radius * radius / 2)
     return Taylor(value + slope * (x.constant - x.constant.mid()) + rest, [slope * p for p in x.slopes])
 
 
-TAYLOR = _Taylors()
+TAYLOR = _TaylorArithmetic()
 
 
 def coordinates(box: Sequence[tuple[Fraction, Fraction]]) -> list[Taylor]:

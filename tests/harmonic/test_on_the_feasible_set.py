@@ -147,3 +147,9 @@ def test_tangents_with_irrational_slopes_bound_a_variable():
     found = harmonic_constant(written("exp(x)", ["exp(x) - 2*x <= 2"], "x"))
     assert math.exp(0.76803 + 1.67834) <= found.value <= math.exp(0.76804 + 1.67835) * 1.001
     assert harmonic_constant(written("exp(x)", ["exp(-x) - 2*x <= 2"], "x")).value is None
+
+
+def test_a_norm_has_a_constant_only_away_from_its_apex():
+    objective = "norm(x, y) + x^2 + y^2"
+    assert harmonic_constant(written(objective, box("xy", -1, 2), "xy")).value is None
+    assert harmonic_constant(written(objective, [*box("xy", -1, 2), "x + y >= 1"], "xy")).value > 1
