@@ -33,7 +33,8 @@ def test_problems_that_meet_the_assumptions():
 
 def test_the_number_of_steps_on_the_disc():
     # m = 1 and l = 2. At the start (0, 1/2), G = 4/3; the slack is at most 1; and 4/3 rounds up to 2 < 2^2.
-    assert converging(example("disc"))[1] == (146 * 3, 146 * 2)
+    # A step gains 1/8, and 8·ln(2) = 5.55: so 3 and 2 halvings of G take 17 and 12 steps.
+    assert converging(example("disc"))[1] == (17, 12)
 
 
 @pytest.mark.coq

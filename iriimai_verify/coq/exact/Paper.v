@@ -3,7 +3,7 @@
     The problem is to minimise f subject to e >= 0 for each e of fs, in k variables. Checks that run
     by computation give the hypotheses of the theorem, with lam = 1 and l = m + 1. *)
 
-From IriImai Require Export Convergence.
+From IriImai Require Export Sharper.
 From Exact Require Export Derivatives.
 
 Definition poly_of (e : expr) : poly := match polynomial e with Some p => p | None => [] end.
@@ -160,23 +160,23 @@ Proof.
   destruct i as [| i]; [| specialize (IH i)]; cbn in *; lra.
 Qed.
 
-(** N^m G(start) <= 2^b. At lam = 1, ln 2 / delta is below 146. *)
+(** N^m G(start) <= 2^b. At lam = 1, delta_circ is 1/8, so ln 2 / delta_circ is below 28/5. *)
 Definition is_enough (N : Z) (b : positive) (per_bit fixed : Z) : bool :=
   let power j x := num_prod j (fun _ => x) in
   not_negative (plus
     (BigQ.mul (power (Pos.to_nat b) (BigQ.of_Z 2)) (num_prod m at_start))
     (BigQ.opp (BigQ.mul (power m (BigQ.of_Z N)) (power (m + l)%nat (at_start 0))))) &&
-  (146 * Z.of_nat (m + l) =? per_bit)%Z && (146 * Zpos b =? fixed)%Z.
+  (28 * Z.of_nat (m + l) <=? 5 * per_bit)%Z && (28 * Zpos b <=? 5 * fixed)%Z.
 
 Theorem paper_steps N multipliers w b per_bit fixed :
   assumption_2_1 paper -> inner start ->
   is_bounded N multipliers w = true -> is_enough N b per_bit fixed = true ->
-  forall xs K p, xs O = start -> run (step (t_bar lam)) xs K ->
+  forall xs K p, xs O = start -> run exact_step xs K ->
     0 <= p -> K >= IZR per_bit * p + IZR fixed -> g 0 (xs K) < Rpower 2 (- p).
 Proof.
   intros optimum [slacks objective] bounded%paper_bounded enough xs K p begins runs sign many.
-  apply (proj2 (theorem_3_3 paper xs K paper_setting optimum eq_refl runs) _ p bounded).
-  apply andb_prop in enough as [[size%not_negative_sound <-%Z.eqb_eq]%andb_prop <-%Z.eqb_eq].
+  apply (proj2 (proj2 (theorem_3_3_sharper paper paper_setting optimum eq_refl) xs K runs) _ p bounded).
+  apply andb_prop in enough as [[size%not_negative_sound each_bit%Z.leb_le%IZR_le]%andb_prop rest%Z.leb_le%IZR_le].
   rewrite val_plus, val_opp, !val_mul, !num_power_sound, !val_of_Z, <- at_start_sound in size.
   rewrite (num_prod_sound _ _ (fun i => g i start) at_start_sound) in size.
   pose proof (Prod_pos _ _ slacks) as below. pose proof (pow_lt _ (m + l) objective) as above.
@@ -186,8 +186,11 @@ Proof.
   { unfold logG. rewrite <- !ln_pow, <- ln_mult by (easy || lra || apply bounded).
     apply ln_le_mono; [now apply Rmult_lt_0_compat |].
     apply Rmult_le_reg_r with (1 := below). unfold G. field_simplify; lra. }
-  rewrite !mult_IZR, <- (positive_nat_Z b), <- !INR_IZR_INZ, plus_INR in many.
-  replace (delta lam) with (1 / 208) by (unfold delta; cbn [lam paper]; lra).
+  rewrite !mult_IZR, <- INR_IZR_INZ, plus_INR in each_bit.
+  rewrite !mult_IZR, <- (positive_nat_Z b), <- INR_IZR_INZ in rest.
+  apply (Rmult_le_compat_r p _ _ sign) in each_bit.
+  replace (delta_circ l lam) with (1 / 8).
+  2: { unfold delta_circ, h_star. pose proof (pos_INR l). destruct Rle_dec; cbn [lam paper] in *; lra. }
   assert (bits : 0 <= (m + l) * p) by (pose proof (pos_INR m); pose proof (pos_INR l); nra).
   pose proof (lt_0_INR _ (Pos2Nat.is_pos b)). pose proof ln_2_below. rewrite begins.
   assert (0 < ((m + l) * p + Pos.to_nat b) * (7 / 10 - ln 2)) by (apply Rmult_lt_0_compat; lra). lra.

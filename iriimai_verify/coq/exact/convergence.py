@@ -22,8 +22,8 @@ from .program import Program, Row, program_of, slack_of
 from .script import computed, dual_of, dual_witness
 from .squares import squares_of
 
-#: An integer above ln(2)/δ, where δ = 1/208 is the paper's (41) at λ = 1.
-_STEPS_PER_BIT = 146
+#: Above ln(2)/δ°, where δ° = 1/8 is what exact line search gains at λ = 1.
+_STEPS_PER_BIT = Fraction(28, 5)
 
 _STATEMENT = r"""(* The paper's form: minimise g_0, whose least value is 0, subject to g_1, ..., g_m >= 0. *)
 From Coq Require Import QArith_base List.
@@ -42,17 +42,19 @@ From IriImai Require Import Statements.
 
 {start}
 
-(* The problem meets the hypotheses of Theorem 3.3, and so has its conclusion.{remark} *)
+(* The problem meets the hypotheses of Theorem 3.3, and so has its conclusion: with the paper's
+   delta, and with the larger delta_circ for exact line search.{remark} *)
 Definition convergence : Prop :=
   same_points /\
   exists P : problem,
     n = {n}%nat /\ m = {m}%nat /\ l = {l}%nat /\ lam = 1 /\
 {values} /\
     setting P /\ assumption_2_1 P /\ inner start /\
-    (forall xs K, run (step (t_bar lam)) xs K -> converges_at_rate (delta lam) xs K){count}.
+    (forall xs K, run (step (t_bar lam)) xs K -> converges_at_rate (delta lam) xs K) /\
+    (forall xs K, run exact_step xs K -> converges_at_rate (delta_circ l lam) xs K){count}.
 """
 _COUNT = r""" /\
-    forall xs K p, xs 0%nat = start -> run (step (t_bar lam)) xs K ->
+    forall xs K p, xs 0%nat = start -> run exact_step xs K ->
       0 <= p -> K >= {} * p + {} -> g 0 (xs K) < Rpower 2 (- p)"""
 
 _PROOF = """Require Problem.
@@ -88,6 +90,8 @@ Proof.
   split; [exact same_points |]. exists (paper {n} f fs). do 4 (split; [reflexivity |]).
   split; [exact (paper_values {n} f fs _ convex) |]. do 3 (split; [assumption |]).
   pose proof (fun xs K => theorem_3_3 _ xs K standing attained eq_refl) as rate.
+  pose proof (proj2 (theorem_3_3_sharper _ standing attained eq_refl)) as sharper.
+  split; [exact rate |].
   exact {conclusion}.
 Qed.
 """
@@ -168,7 +172,7 @@ def _count(form: _Form, start: dict[str, Fraction]) -> tuple[tuple[int, int], st
         return None
     bound, (gap, *slacks) = ceil(-dual.bound), form.values(start)
     bits = ceil(bound**m * gap ** (2 * m + 1) / prod(slacks)).bit_length()
-    steps = _STEPS_PER_BIT * (2 * m + 1), _STEPS_PER_BIT * bits
+    steps = ceil(_STEPS_PER_BIT * (2 * m + 1)), ceil(_STEPS_PER_BIT * bits)
     lemmas = [
         dual_witness(dual, program, "slack_"),
         computed("bounded", f"is_bounded fs {bound} slack_multipliers slack_curvature"),
@@ -216,7 +220,7 @@ def _proof(statement: Statement, form: _Form, certificate: Certificate, first: s
     f, *fs = (literals.expression(inlined(term)) for term in form.terms)
     convex = program.minimand, *(row.slack.scaled(Fraction(-1)) for row in program.rows)
     data = f"{len(index)} f fs"
-    steps = "(conj rate (paper_steps _ _ _ _ convex _ _ _ _ _ _ _ attained interior bounded enough))"
+    steps = "(conj sharper (paper_steps _ _ _ _ convex _ _ _ _ _ _ _ attained interior bounded enough))"
     return _PROOF.format(
         f=f,
         fs=listing(fs, "\n  "),
@@ -234,7 +238,7 @@ def _proof(statement: Statement, form: _Form, certificate: Certificate, first: s
         ),
         equations=f"do {len(solved)} destruct H as [-> H].",
         n=len(index),
-        conclusion=steps if count else "rate",
+        conclusion=steps if count else "sharper",
     )
 
 
