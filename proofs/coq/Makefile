@@ -37,7 +37,7 @@ samples: Named.vo
 
 generated/dependencies.mk: $(SOURCES)
 	@command -v $(COQC) >/dev/null || { \
-	  echo 'Coq is not installed. On Debian 12: apt-get install coq libcoq-interval' >&2; exit 1; }
+	  echo 'Coq is not installed. On Debian 12: apt-get install make coq libcoq-interval' >&2; exit 1; }
 	@mkdir -p generated
 	$(COQDEP) -Q . IriImai -Q $(SHIPPED) IriImai $(SOURCES) > $@.paths
 	sed 's|$(SHIPPED)/||g' $@.paths > $@
