@@ -1,7 +1,10 @@
 """``iriimai prove``: the answer to a problem as a Coq theorem."""
 
+from pathlib import Path
+
 import click
 
+from ..errors import InputError
 from .common import (
     NOT_PROVED,
     PROVED,
@@ -11,6 +14,7 @@ from .common import (
     progress_line,
     read_problem,
     say,
+    warn,
 )
 
 
@@ -20,6 +24,9 @@ from .common import (
 @click.option("--certificate", metavar="C", help="Prove this stored answer instead of solving.")
 @digits_option
 @click.option("--convergence", is_flag=True, help="Also prove that the paper's Theorem 3.3 applies.")
+@click.option(
+    "--time-limit", type=float, default=1800, show_default=True, metavar="SECONDS", help="Stop Coq then."
+)
 @json_option
 @click.pass_context
 def command(
@@ -29,6 +36,7 @@ def command(
     certificate: str | None,
     digits: int,
     convergence: bool,
+    time_limit: float,
     as_json: bool,
 ) -> None:
     """Write the answer as a Coq theorem, and have Coq check it.
@@ -38,13 +46,27 @@ def command(
     """
     from ..certificate import load
     from ..coq import prove
+    from ..coq.development import earlier_theorem
 
-    problem = read_problem(file)
-    stored = None if certificate is None else load(certificate)
-    with progress_line() as show:
-        proof = prove(
-            problem, output, certificate=stored, digits=digits, convergence=convergence, on_progress=show
-        )
+    try:
+        problem = read_problem(file)
+        stored = None if certificate is None else load(certificate)
+        with progress_line() as show:
+            proof = prove(
+                problem,
+                output,
+                certificate=stored,
+                digits=digits,
+                convergence=convergence,
+                time_limit=time_limit,
+                on_progress=show,
+            )
+    except InputError:
+        for text in earlier_theorem(Path(output)):
+            warn(text)
+        raise
+    for text in proof.warnings[len(problem.warnings) :]:
+        warn(text)
     shown = proof.to_dict()
     if proof.coq == "rejected":
         say(f"error: {proof.reason}", err=True)
@@ -58,7 +80,8 @@ def command(
             f"{proof.coq}: {proof.reason}" if proof.reason and proof.coq != "rejected" else proof.coq
         )
         if proof.steps:
-            lines["steps"] = "{} p + {} bring the objective within 2^-p of the optimum".format(*proof.steps)
+            per_bit, fixed = proof.steps
+            lines["steps"] = f"{per_bit} p + {fixed} exact line searches come within 2^-p of the optimum"
         if proof.output:
             lines["theorem"] = proof.output / "Problem.v"
         for key, value in lines.items():

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 
 from ..errors import InputError
@@ -14,17 +15,15 @@ _HERE = Path(__file__).parent
 #: The package's folder for each logical name in Coq.
 _FOLDERS = {"Exact": "exact", "Smooth": "smooth/library", "IriImai": "paper"}
 _REQUIRE = re.compile(rf"^From ({'|'.join(_FOLDERS)}) Require (?:Import |Export )?([\w\s]+)\.", re.MULTILINE)
-#: What each file of proofs proves, as the name of the theorem and of its statement in Problem.v.
-_THEOREMS = {"Proof": ("answer", "verdict"), "Steps": ("answer", "convergence")}
-_OWN = (
-    "Makefile",
-    "Problem.v",
-    "Check.v",
-    *(f"{name}.v" for name in _THEOREMS),
-    "assumptions.txt",
-    "library",
-)
-_MARK = "# Written by iriimai prove."
+#: Where a copy of the problem's file is kept.
+PROBLEM_FOLDER = "problem-file"
+CITATION = "Theorem.txt"
+MARK = "# Written by iriimai prove."
+#: Each file that starts with the mark, and the names that are then known to be ours too.
+_OWN = {
+    "Makefile": ("Problem.v", "Proof.v", "Steps.v", "Check.v", "assumptions.txt", "library"),
+    CITATION: (PROBLEM_FOLDER,),
+}
 
 
 def _required(source: str) -> list[str]:
@@ -61,45 +60,53 @@ class Development:
             visit(source)
         return found
 
-    def _makefile(self, proofs: list[str]) -> str:
-        text = (_HERE / "Makefile.mk").read_text(encoding="utf-8")
-        text = text.replace("@PROOFS@", " ".join(f"{name}.v" for name in proofs))
-        text = text.replace("@LIBRARY@", " \\\n  ".join(f"{module}.vo" for module in self.library))
-        rules = (
-            f"{m}.vo: {' '.join(f'{d}.vo' for d in needs)}\n" for m, needs in self.library.items() if needs
-        )
-        return text + "".join(rules)
-
     @cached_property
     def files(self) -> dict[str, str]:
-        """Every file by its path in the folder. Without a proof, `make` fails for want of Proof.v."""
-        proofs = list(self.proofs) or ["Proof"]
-        theorems = ", ".join(f"{name}.{_THEOREMS[name][0]} : Problem.{_THEOREMS[name][1]}" for name in proofs)
-        check = (
-            "(* The proofs prove what Problem.v states, and this is all that they assume. *)\n"
-            f"Require Problem {' '.join(proofs)}.\n"
-            f"Definition checked := ({theorems}).\n"
-            "Print Assumptions checked.\n"
-        )
+        """Every source by its path in the folder. Without a proof, `make` fails for want of Proof.v."""
         return {
-            "Makefile": self._makefile(proofs),
+            "Makefile": (_HERE / "Makefile.mk").read_text(encoding="utf-8"),
             "Problem.v": self.problem,
             **{f"{name}.v": source for name, source in self.proofs.items()},
-            "Check.v": check,
+            "library/order.txt": "".join(f"{module.removeprefix('library/')}\n" for module in self.library),
             **{f"{module}.v": _source(module) for module in self.library},
         }
 
-    def write(self, folder: Path) -> None:
-        """Write the sources, in place of any that an earlier run wrote."""
+    def write(self, folder: Path, beside: Mapping[str, str | bytes] | None = None) -> None:
+        """Write the sources and the files `beside` them, in place of any that an earlier run wrote."""
         require_usable(folder)
+        files = {**self.files, **(beside or {})}
         try:
-            for path, text in self.files.items():
-                (folder / path).parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(folder / path, text)
-            for stale in set(_OWN) - {*self.files, "library"}:
-                (folder / stale).unlink(missing_ok=True)
+            earlier = [*_cited_files(folder), *(folder / name for name in _OWN["Makefile"])]
+            for path in earlier:
+                if path.is_file() and path.relative_to(folder).as_posix() not in files:
+                    path.unlink()
+            for name, content in files.items():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(folder / name, content)
         except OSError as error:
             raise InputError(f"cannot write there: {error.strerror}", str(folder)) from None
+
+
+def _is_marked(path: Path) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return file.readline().startswith(MARK.encode())
+    except OSError:
+        return False
+
+
+def _cited_files(folder: Path) -> list[Path]:
+    """The copy of a problem's file that an earlier run left, unless someone has changed it."""
+    cited = (folder / CITATION).read_bytes() if _is_marked(folder / CITATION) else b""
+    copies = filter(Path.is_file, (folder / PROBLEM_FOLDER).glob("*"))
+    return [path for path in copies if sha256(path.read_bytes()).hexdigest().encode() in cited]
+
+
+def earlier_theorem(folder: Path) -> tuple[str, ...]:
+    """The warning for a run that writes nothing, if the folder holds what another run wrote."""
+    if _is_marked(folder / "Makefile") and (folder / "Problem.v").exists():
+        return (f"{folder / 'Problem.v'} still holds the theorem of an earlier run",)
+    return ()
 
 
 def require_usable(folder: Path) -> None:
@@ -109,13 +116,9 @@ def require_usable(folder: Path) -> None:
         raise InputError("this is a file, not a folder", str(nearest))
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError("it may not be written", str(nearest))
-    try:
-        with open(folder / "Makefile", "rb") as makefile:
-            ours = makefile.readline().startswith(_MARK.encode())
-    except OSError:
-        ours = False
-    for name in () if ours else _OWN:
-        if os.path.lexists(folder / name):
+    for marked, others in _OWN.items():
+        taken = [name for name in (marked, *others) if os.path.lexists(folder / name)]
+        if taken and not _is_marked(folder / marked):
             raise InputError(
-                f"it holds a {name} that iriimai did not write: choose another folder", str(folder)
+                f"it holds a {taken[0]} that iriimai did not write: choose another folder", str(folder)
             )

@@ -5,18 +5,22 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
 from ..certificate import Certificate, check
 from ..errors import InputError
+from ..formats.atomic import write_atomically
 from ..model.limits import checked_digits
 from ..model.numbers import decimal_text, exact, ratio_text
 from ..model.problem import Problem
 from ..solver.driver import solve
 from ..solver.rounding import SPARE_DIGITS
 from . import runner
-from .development import Development, require_usable
+from .citation import citation, problem_file
+from .development import CITATION, Development, earlier_theorem, require_usable
 from .exact import script
 from .statement import Statement, statement_of
 from .terms import Unsupported
@@ -28,7 +32,8 @@ class Proof:
 
     `status` is as in `Result`. `lower` and `upper` are the bounds that Problem.v states. `assumptions`
     lists the axioms and primitives that the proof rests on. `steps` is (a, b), where Coq proves that
-    a·p + b steps of the paper's algorithm bring the objective within 2^-p of the optimum.
+    a·p + b steps of the paper's algorithm, with exact line search, bring the objective within 2^-p of the
+    optimum.
     """
 
     status: str
@@ -87,15 +92,23 @@ def developed(statement: Statement, certificate: Certificate) -> Development:
         return Development(named.text(), {"Proof": smooth.proof(named, certificate)})
 
 
+def _outcome(run: runner.Run) -> str:
+    """The line of Theorem.txt that says whether its sentence is a theorem."""
+    if run.coq == "accepted":
+        return f"proved: Coq {run.version} accepted the proof"
+    if run.coq == "rejected":
+        return f"NOT PROVED: Coq {run.version} rejected the proof"
+    return f"NOT PROVED here: {run.message.splitlines()[0]}"
+
+
 def _proved(
-    problem: Problem,
+    statement: Statement,
     certificate: Certificate,
     folder: Path,
-    digits: int,
     convergence: bool,
+    time_limit: float,
     report: Callable[[str], None],
 ) -> Proof:
-    statement = stated(problem, certificate, digits)
     statement = replace(statement, sparse=False) if convergence else statement
     found = Proof(statement.status, "unsupported", lower=statement.lower, upper=statement.upper)
     try:
@@ -111,18 +124,39 @@ def _proved(
 
             development, steps = with_convergence(development, statement, certificate)
     except Unsupported as error:
-        development.write(folder)
-        return replace(found, reason=str(error))
-    development.write(folder)
-    coq, message, assumptions = runner.run(development, report)
-    if coq == "accepted":
-        return replace(found, coq=coq, assumptions=assumptions, steps=steps)
-    if coq == "rejected":
-        message = (
+        found = replace(found, reason=str(error))
+    source = problem_file(statement)
+    cited = partial(citation, statement, source, development.problem, steps)
+    unchecked = cited(_outcome(runner.Run("not run", found.reason or "Coq has not finished")))
+    development.write(folder, {CITATION: unchecked, source.path: source.content})
+    if found.reason:
+        return found
+    run = runner.run(development, report, time_limit)
+    write_atomically(folder / CITATION, cited(_outcome(run)))
+    if run.coq == "accepted":
+        return replace(found, coq=run.coq, assumptions=run.assumptions, steps=steps)
+    reason = run.message
+    if run.coq == "rejected":
+        reason = (
             "COQ REJECTS AN ANSWER THAT IRIIMAI'S OWN CHECKER ACCEPTED. This is a fault in iriimai: do not "
-            f"rely on the answer, and please report it with the problem file. Coq said:\n{message}"
+            f"rely on the answer, and please report it with the problem file. Coq said:\n{reason}"
         )
-    return replace(found, coq=coq, reason=message)
+    return replace(found, coq=run.coq, reason=reason)
+
+
+def _certified(
+    problem: Problem, certificate: Certificate | None, digits: int, report: Callable[[str], None]
+) -> Certificate | Proof:
+    """A certificate that the checker accepts, or the result that says why there is none."""
+    if certificate is None:
+        report("solving")
+        result = solve(problem, digits=digits)
+        if result.certificate is None:
+            return Proof(result.status, "not run", f"there is no verdict to prove: {result.reason}")
+        return result.certificate
+    if verdict := check(problem, certificate):
+        return certificate
+    return Proof("unproved", "not run", f"the certificate is not valid: {verdict.reason}")
 
 
 def prove(
@@ -132,12 +166,14 @@ def prove(
     certificate: Certificate | None = None,
     digits: int = 50,
     convergence: bool = False,
+    time_limit: float = runner.TIME_LIMIT,
     on_progress: Callable[[str], None] | None = None,
 ) -> Proof:
     """Write the answer to a problem as a Coq theorem in the folder `output`, and have Coq check it.
 
     The problem is solved to `digits`, unless a `certificate` is given. With `convergence`, the theorem also
-    says that the paper's Theorem 3.3 applies to this problem. `on_progress` is told what is being done.
+    says that the paper's Theorem 3.3 applies to this problem. Coq is stopped after `time_limit` seconds.
+    `on_progress` is told what is being done.
 
     Raises InputError for a bad argument or folder, and NotConvexError as `solve` does.
     """
@@ -149,17 +185,23 @@ def prove(
         )
     if not isinstance(output, str | os.PathLike) or not os.fspath(output):
         raise InputError("output must be the name of a folder")
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError("the time limit must be a positive number of seconds")
     checked_digits(digits)
     folder, began, report = Path(output), time.perf_counter(), on_progress or (lambda text: None)
     require_usable(folder)
-    if certificate is None:
-        report("solving")
-        result = solve(problem, digits=digits)
-        certificate = result.certificate
-        found = Proof(result.status, "not run", f"there is no verdict to prove: {result.reason}")
-    elif not (verdict := check(problem, certificate)):
-        certificate = None
-        found = Proof("unproved", "not run", f"the certificate is not valid: {verdict.reason}")
-    if certificate is not None:
-        found = _proved(problem, certificate, folder, digits, convergence, report)
-    return replace(found, warnings=problem.warnings, digits=digits, seconds=time.perf_counter() - began)
+    try:
+        found = _certified(problem, certificate, digits, report)
+    except Exception as error:
+        for warning in earlier_theorem(folder):
+            error.add_note(warning)
+        raise
+    if isinstance(found, Certificate):
+        statement = stated(problem, found, digits)
+        found = _proved(statement, found, folder, convergence, float(time_limit), report)
+    warnings = problem.warnings
+    if problem.logarithmic:
+        warnings += ("the objective, and so each bound, is the natural logarithm of the model's objective",)
+    if found.output is None:
+        warnings += earlier_theorem(folder)
+    return replace(found, warnings=warnings, digits=digits, seconds=time.perf_counter() - began)

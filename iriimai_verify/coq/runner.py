@@ -2,11 +2,14 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -15,12 +18,20 @@ from ..errors import InputError
 from ..formats.atomic import write_atomically
 from .development import Development
 
-INSTALL = "On Debian or Ubuntu: apt-get install make coq libcoq-bignums libcoq-interval"
-_PACKAGES = ("Bignums", "Coquelicot", "Flocq", "Interval", "mathcomp")
+INSTALL = "On Debian or Ubuntu: apt-get install make coq libcoq-interval"
+#: The release of Coq that the library is tested with.
+TESTED = "8.16"
+#: Seconds.
+TIME_LIMIT = 1800
+#: The system cannot wait much longer at a time.
+_LONGEST_WAIT = 2_000_000
+_PACKAGES = ("Bignums", "Coquelicot", "Flocq", "Interval", "mathcomp", "Stdlib")
 _MISSING = re.compile(rf"(?:physical\s+path|locate\s+library)[^:]*?\b({'|'.join(_PACKAGES)})\b")
 _EXHAUSTED = re.compile(r"Out of memory|Stack overflow|Killed|No space left|Error 137")
 #: The characters of Coq's complaint that are passed on.
 _SHOWN = 1500
+#: Runs a command, and ends all that it started once standard input is closed, as it is if Python is killed.
+_WATCHED = 'exec 3<&0; { read -r _ <&3; kill -s KILL 0; } >/dev/null 2>&1 & exec "$@" </dev/null 3<&-'
 
 
 class Run(NamedTuple):
@@ -29,10 +40,11 @@ class Run(NamedTuple):
     coq: Literal["accepted", "rejected", "not run"]
     message: str = ""
     assumptions: tuple[str, ...] = ()
+    version: str | None = None
 
 
 class _Failed(Exception):
-    """`make` failed, with this output."""
+    """A command failed, with this output."""
 
 
 def cache_folder() -> Path:
@@ -40,29 +52,60 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "iriimai-verify", "coq")
 
 
-def _command(*arguments: str, folder: Path | None = None) -> str:
-    outer = ("MAKEFLAGS", "GNUMAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES", "COQC")
-    environment = {name: value for name, value in os.environ.items() if name not in outer}
-    done = subprocess.run(
-        arguments,
-        cwd=folder,
-        env=environment,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    if done.returncode:
-        raise _Failed(done.stderr.strip())
-    return done.stdout
+def _compiler() -> list[str] | None:
+    """The command in COQC, or else Coq's, or else Rocq's, if it is installed."""
+    given = os.environ.get("COQC", "").split()
+    for program, *arguments in [given] if given else [["coqc"], ["rocq", "compile"]]:
+        if found := shutil.which(program):
+            return [os.path.abspath(found), *arguments]
+    return None
 
 
-def _installation() -> str:
-    """What tells this Coq and its packages from any other."""
-    root = Path(_command("coqc", "-where").strip())
-    folders = [root / "theories", *(root / "user-contrib" / package for package in _PACKAGES)]
-    stamps = [folder.stat().st_mtime_ns if folder.exists() else None for folder in folders]
-    return repr((_command("coqc", "--version"), str(root), stamps, os.environ.get("COQPATH")))
+class _Coq:
+    """Runs commands in one folder. Each raises TimeoutExpired once the time for all of them is up."""
+
+    def __init__(self, compiler: list[str], folder: Path, time_limit: float) -> None:
+        self.compiler, self.folder = compiler, folder
+        self._deadline = time.monotonic() + time_limit
+
+    def _output(self, *command: str) -> str:
+        outer = ("MAKEFLAGS", "GNUMAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES")
+        environment = {name: value for name, value in os.environ.items() if name not in outer}
+        watched, held = os.pipe()
+        try:
+            done = subprocess.run(
+                ["/bin/sh", "-c", _WATCHED, "sh", *command],
+                cwd=self.folder,
+                env=environment,
+                stdin=watched,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                start_new_session=True,
+                timeout=min(self._deadline - time.monotonic(), _LONGEST_WAIT),
+            )
+        finally:
+            os.close(watched)
+            os.close(held)
+        if done.returncode:
+            raise _Failed(done.stderr.strip())
+        return done.stdout
+
+    def make(self, target: str) -> None:
+        self._output("make", "-s", f"COQC={shlex.join(self.compiler).replace('$', '$$')}", target)
+
+    @cached_property
+    def version(self) -> str:
+        found = re.search(r"version (\S+)", self._output(*self.compiler, "--version"))
+        return found[1] if found else "of unknown version"
+
+    def installation(self) -> str:
+        """What tells this Coq and its packages from any other."""
+        root = Path(self._output(*self.compiler, "-where").strip())
+        folders = [root / "theories", *(root / "user-contrib" / package for package in _PACKAGES)]
+        stamps = [folder.stat().st_mtime_ns if folder.exists() else None for folder in folders]
+        paths = [os.environ.get(name) for name in ("COQPATH", "ROCQPATH")]
+        return repr((self.version, str(root), stamps, paths))
 
 
 @contextmanager
@@ -86,53 +129,71 @@ def _stored(entry: Path) -> bytes | None:
     return None
 
 
-def _provide_library(development: Development, folder: Path, report: Callable[[str], None]) -> None:
+def _provide_library(development: Development, coq: _Coq, report: Callable[[str], None]) -> None:
     """An entry is named after all that went into it, and appears whole or not at all."""
-    installation, digests = _installation(), dict[str, bytes]()
+    installation, digests = coq.installation(), dict[str, bytes]()
     for module, needs in development.library.items():
         inputs = installation, module, development.files[f"{module}.v"], [digests[need] for need in needs]
         entry = cache_folder() / f"{Path(module).name}-{sha256(repr(inputs).encode()).hexdigest()[:32]}"
-        target = folder / f"{module}.vo"
+        target = coq.folder / f"{module}.vo"
         with _turn(entry):
             if (compiled := _stored(entry)) is not None:
                 target.write_bytes(compiled)
             else:
                 report(f"compiling {module}.v, once for all problems")
-                _command("make", "-s", f"{module}.vo", folder=folder)
+                coq.make(f"{module}.vo")
                 compiled = target.read_bytes()
                 with suppress(InputError):
                     write_atomically(entry, sha256(compiled).digest() + compiled)
         digests[module] = sha256(compiled).digest()
 
 
-def _explained(output: str, library_compiled: bool) -> Run:
-    """A failure is a rejection only if Coq got as far as judging the proof."""
+def _explained(output: str, version: str, library_compiled: bool) -> Run:
+    """A failure is a rejection only if a Coq that we have tested got as far as judging the proof."""
     if missing := _MISSING.search(output):
         return Run("not run", f"Coq's library {missing[1]} is not installed. {INSTALL}")
     if exhausted := _EXHAUSTED.search(output):
         return Run("not run", f"Coq could not finish: {exhausted[0]}")
     if len(output) > _SHOWN:
         output = f"{output[: _SHOWN // 2]} ... {output[-_SHOWN // 2 :]}"
+    if not version.startswith(f"{TESTED}."):
+        return Run("not run", f"the proofs are tested with Coq {TESTED}, and Coq {version} fails:\n{output}")
     if not library_compiled:
-        return Run("not run", f"this Coq does not compile the library, which is written for 8.16:\n{output}")
-    return Run("rejected", output)
+        return Run("not run", f"Coq {version} does not compile the library:\n{output}")
+    return Run("rejected", output, version=version)
 
 
-def run(development: Development, report: Callable[[str], None] = lambda text: None) -> Run:
-    """Run the development's own Makefile on a copy, so that the folder holds nothing but sources."""
-    for program in ("coqc", "make"):
-        if shutil.which(program) is None:
-            return Run("not run", f"{program} is not installed. {INSTALL}")
-    with tempfile.TemporaryDirectory(prefix="iriimai-") as scratch:
-        folder = Path(scratch)
-        development.write(folder)
-        compiled = False
+def _checked(development: Development, coq: _Coq, report: Callable[[str], None]) -> Run:
+    try:
+        version = coq.version
+    except _Failed as failure:
+        return Run("not run", f"{shlex.join(coq.compiler)} does not run: {failure}")
+    compiled = False
+    try:
+        _provide_library(development, coq, report)
+        compiled = True
+        report("Coq is checking the proof")
+        coq.make("compile")
+    except _Failed as failure:
+        return _explained(str(failure), version, compiled)
+    listed = (coq.folder / "assumptions.txt").read_text(encoding="utf-8")
+    return Run("accepted", "", tuple(sorted(re.findall(r"^\w+\.[\w.]+", listed, re.MULTILINE))), version)
+
+
+def run(
+    development: Development,
+    report: Callable[[str], None] = lambda text: None,
+    time_limit: float = TIME_LIMIT,
+) -> Run:
+    """Compile a copy by the development's own Makefile. coqchk is left out, as these sources are ours."""
+    compiler = _compiler()
+    if compiler is None:
+        return Run("not run", f"{os.environ.get('COQC', '').strip() or 'coqc'} is not installed. {INSTALL}")
+    if shutil.which("make") is None:
+        return Run("not run", f"make is not installed. {INSTALL}")
+    with tempfile.TemporaryDirectory(prefix="iriimai-", ignore_cleanup_errors=True) as scratch:
+        development.write(Path(scratch))
         try:
-            _provide_library(development, folder, report)
-            compiled = True
-            report("Coq is checking the proof")
-            _command("make", "-s", folder=folder)
-        except _Failed as failure:
-            return _explained(str(failure), compiled)
-        listed = (folder / "assumptions.txt").read_text(encoding="utf-8")
-    return Run("accepted", assumptions=tuple(sorted(re.findall(r"^\w+\.[\w.]+", listed, re.MULTILINE))))
+            return _checked(development, _Coq(compiler, Path(scratch), time_limit), report)
+        except subprocess.TimeoutExpired:
+            return Run("not run", f"Coq did not finish within the time limit of {time_limit:g} seconds")

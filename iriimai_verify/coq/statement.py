@@ -86,6 +86,8 @@ class Statement:
         parts = [
             f"{comment(title)}\n(* This file states the [verdict] and holds no proof. `make` checks it. *)"
         ]
+        if self.problem.logarithmic:
+            parts[0] += "\n" + comment("[objective] is the natural logarithm of the model's objective.")
         parts += sparse_data.definitions(self.problem) if self.sparse else self._definitions()
         if self.lower is not None and self.upper is not None:
             bounds = ("lower", self.lower), ("upper", self.upper)

@@ -92,14 +92,15 @@ def decimal_parts(value: Fraction) -> tuple[int, int] | None:
 
 
 def numeral(value: Fraction) -> str:
-    """An integer or a decimal. Coq reads ``IZR p``, ``Q2R (p # 10^k)`` or, with an exponent, p / 10^k."""
+    """An integer or a decimal. Coq reads ``IZR p``, ``Q2R (p # 10^k)``, or one of those over 10^e."""
     parts = decimal_parts(value)
     assert parts is not None
     sign, digits, places = "-" * (value < 0), str(mpz(abs(parts[0]))), parts[1]
     if not places:
         return sign + digits
     if places - len(digits) > _ZEROS:
-        return f"{sign}{digits}e-{places}"
+        mantissa = f"{digits[0]}.{digits[1:]}".rstrip(".")
+        return f"{sign}{mantissa}e-{places - len(digits) + 1}"
     digits = digits.zfill(places + 1)
     return f"{sign}{digits[:-places]}.{digits[-places:]}"
 

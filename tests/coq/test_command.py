@@ -37,7 +37,7 @@ def test_without_coq_the_files_are_written(no_coq, tmp_path):
     assert (status, shown["status"], shown["coq"], shown["exact"]) == (1, "optimal", "not run", "775/6")
     assert "apt-get install" in shown["reason"]
     sources = {path.name: path.read_text() for path in (tmp_path / "a" / "b").rglob("*.v")}
-    assert sources.keys() >= {"Problem.v", "Proof.v", "Check.v", "Verdicts.v"}
+    assert sources.keys() >= {"Problem.v", "Proof.v", "Verdicts.v"}
     assert not any("Interval" in text or "Coquelicot" in text for text in sources.values())
 
 
@@ -60,7 +60,9 @@ def test_a_stored_certificate_is_checked_first(no_coq, tmp_path):
     assert not (tmp_path / "b").exists()
 
 
-@pytest.mark.parametrize("name", ["Makefile", "Problem.v", "Proof.v", "library", ""])
+@pytest.mark.parametrize(
+    "name", ["Makefile", "Problem.v", "Proof.v", "library", "Theorem.txt", "problem-file", ""]
+)
 def test_no_file_of_the_users_is_replaced(name, no_coq, tmp_path):
     theirs = tmp_path / "folder" / name
     theirs.parent.mkdir(exist_ok=True)
@@ -74,8 +76,9 @@ def test_a_second_run_leaves_no_proof_of_the_first(no_coq, tmp_path):
     prove("example:disc", "--output", tmp_path, "--convergence")
     assert (tmp_path / "Steps.v").exists()
     prove("example:diet", "--output", tmp_path)
-    names = {"Check.v", "Makefile", "Problem.v", "Proof.v", "library", "notes.txt"}
+    names = {"Makefile", "Problem.v", "Proof.v", "Theorem.txt", "library", "problem-file", "notes.txt"}
     assert {path.name for path in tmp_path.iterdir()} == names
+    assert [path.name for path in (tmp_path / "problem-file").iterdir()] == ["diet.toml"]
 
 
 def test_a_rejection_is_called_our_fault(monkeypatch, tmp_path):
@@ -88,6 +91,8 @@ def test_a_rejection_is_called_our_fault(monkeypatch, tmp_path):
 def test_the_library_is_whole_and_assumes_nothing():
     text = "\n".join(path.read_text(encoding="utf-8") for path in LIBRARY.rglob("*.v"))
     assert not re.findall(r"\b(?:Admitted|admit|Axioms?|Parameters?|Conjectures?|Unset)\b", text)
+    forbidden = re.search(r"FORBIDDEN := (.*)", (LIBRARY / "Makefile.mk").read_text(encoding="utf-8"))[1]
+    assert not re.findall(forbidden, text)
     needed = Development("From Exact Require Import Paper.", {}).library
     shipped = {f"library/IriImai/{path.stem}" for path in (LIBRARY / "paper").glob("*.v")}
     assert shipped == {module for module in needed if "IriImai" in module}
@@ -100,8 +105,9 @@ def test_make_needs_neither_python_nor_the_cache(tmp_path):
     assert (status, shown["coq"], shown["reason"]) == (0, "accepted", None)
     assert "ClassicalDedekindReals.sig_forall_dec" in shown["assumptions"]
     assert not list(folder.rglob("*.vo"))
+    assert re.search(r"proved: Coq 8\.\S+ accepted", (folder / "Theorem.txt").read_text())
     tools.mkdir()
-    for name in ("coqc", "echo", "grep", "make"):
+    for name in ("coqc", "coqchk", "cat", "cp", "echo", "grep", "make", "mkdir", "mktemp", "rm"):
         (tools / name).symlink_to(shutil.which(name))
 
     def make():

@@ -37,6 +37,7 @@ QUADRATIC = [
     ("x y", "minimize x", "x^2 + y^2 <= 1", "(x - 3)^2 + y^2 <= 2"),
     ("x y", "maximize y - x^2", "x^2 <= 4", "y >= x^2"),
     ("x y", "minimize -(2*x) - -3 + 1e-40*y + (x - y)*(x - y)/2^2 + 2*x", "-1 <= y <= 1e30", "0 <= 1"),
+    ("x", "minimize 1.25e-30*x - 3.5e-9", "x >= -2.75e-12"),
     ("x", "minimize x", "2 <= x <= 1"),
     ("x", "minimize x", "x - x == 1"),
     ("x y", "minimize 5"),

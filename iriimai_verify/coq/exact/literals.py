@@ -6,7 +6,7 @@ from fractions import Fraction
 from gmpy2 import lcm, mpz
 
 from ..sparse_data import listing
-from ..terms import Condition, Term, decimal_parts, numeral
+from ..terms import Condition, Term, numeral
 from .squares import Squares
 
 _CONSTRUCTORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "neg": "Neg"}
@@ -14,15 +14,19 @@ _CONSTRUCTORS |= {"Rabs": "Abs", "Rmax": "Max", "Rmin": "Min"}
 _RELATIONS = {"<=": "AtMost", ">=": "AtLeast", "=": "Equal"}
 
 
+def _number(value: Fraction) -> str:
+    """What Coq makes of the `numeral`."""
+    mantissa, _, exponent = numeral(value).partition("e-")
+    whole, _, places = mantissa.partition(".")
+    top = mpz(whole + places)
+    text = f"(Dec (Qmake ({top}) {mpz(10) ** len(places)}))" if places else f"(Int ({top}))"
+    return f"(Div {text} (Int (Z.pow_pos 10 {exponent})))" if exponent else text
+
+
 def expression(term: Term, lifted: Mapping[Term, int] | None = None) -> str:
     """The ``expr`` whose value is the term, with a variable in place of each term that is `lifted`."""
     if term.op == "number":
-        top, places = decimal_parts(term.value) or (0, 0)
-        if not places:
-            return f"(Int ({mpz(top)}))"
-        if "e" in numeral(term.value):
-            return f"(Div (Int ({mpz(top)})) (Int (Z.pow_pos 10 {places})))"
-        return f"(Dec (Qmake ({mpz(top)}) {mpz(10) ** places}))"
+        return _number(term.value)
     if term.op == "variable":
         return f"(Var {term.value + 1})"
     if lifted and term.op.startswith("R") and term in lifted:
