@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -48,12 +49,12 @@ PROMISED = {
     "certificate": "Certificate check dumps load loads",
     "claims": "Case Claim MAIN_RESULTS Outcome Premise REGISTRY Status VARIANTS Verdict "
     "at_most below equal find_claim",
-    "claims.audit": "Audit Tally audit",
+    "claims.audit": "Audit Rate Tally audit",
     "claims.campaign": "Campaign falsify",
     "claims.decomposition": "decompose",
     "claims.local": "Local",
     "claims.local_rate": "Convergence DiscLimit convergence disc_limit",
-    "claims.strategies": "cases instances points",
+    "claims.strategies": "Instance cases instance_of instances points",
     "claims.witnesses": "witnesses",
     "method.ray": "Ray",
 }
@@ -68,3 +69,32 @@ def test_a_promised_import_path_works_in_a_fresh_process(module):
 
 def test_an_alias_is_the_module_itself():
     assert import_module("iriimai_verify.claims.campaign") is import_module("iriimai_verify.referee.campaign")
+
+
+def documented_imports():
+    """Each import in an example of the book or the README, and one for each dotted name on the API page."""
+    root = PACKAGE.parent
+    for page in [root / "README.md", *root.glob("docs/**/*.md")]:
+        text = page.read_text(encoding="utf-8")
+        for module, names in re.findall(r"from (iriimai_verify[\w.]*) import ([\w, ]+)", text):
+            yield from ((module, name.split()[0]) for name in names.split(",") if name.strip())
+        yield from re.findall(r"\.\. auto(?:class|function):: (iriimai_verify[\w.]*)\.(\w+)", text)
+
+
+def test_each_documented_import_names_a_file():
+    found = set(documented_imports())
+    assert ("iriimai_verify.referee.campaign", "falsify") in found
+    for module, name in found:
+        path = PACKAGE.parent.joinpath(*module.split("."))
+        assert path.with_suffix(".py").is_file() or (path / "__init__.py").is_file(), module
+        exec(f"from {module} import {name}", {})
+
+
+@pytest.mark.slow
+def test_a_strict_type_checker_follows_each_documented_import(tmp_path):
+    pytest.importorskip("mypy")
+    lines = [f"from {module} import {name}" for module, name in sorted(set(documented_imports()))]
+    (tmp_path / "user.py").write_text("\n".join(lines))
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", str(tmp_path / "user.py")]
+    done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
