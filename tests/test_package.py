@@ -93,7 +93,8 @@ def test_each_documented_import_names_a_file():
 @pytest.mark.slow
 def test_a_strict_type_checker_follows_each_documented_import(tmp_path):
     pytest.importorskip("mypy")
-    lines = [f"from {module} import {name}" for module, name in sorted(set(documented_imports()))]
+    imports = enumerate(sorted(set(documented_imports())))
+    lines = [f"from {module} import {name} as name{k}" for k, (module, name) in imports]
     (tmp_path / "user.py").write_text("\n".join(lines))
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", str(tmp_path / "user.py")]
     done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, text=True)
