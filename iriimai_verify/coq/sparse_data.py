@@ -9,7 +9,7 @@ from ..model.constraint import Constraint
 from ..model.expression import Expr
 from ..model.problem import Problem
 from .names import comment
-from .terms import number, numeral
+from .terms import number, numeral, text
 
 #: Coq's parser recurses along a list, so longer ones are cut up.
 _CHUNK = 200
@@ -52,11 +52,13 @@ def listing(items: Sequence[str], separator: str = " ") -> str:
 
 def rational(value: Fraction) -> str:
     """A number of the type Q."""
-    if (term := number(value)).op == "*":
-        return f"{numeral(term.args[0].value)}e{term.args[1].value}"
-    if term.op == "/":
+    term = number(value)
+    if term.op == "number":
+        return numeral(value)
+    if value.denominator > 1:
         return f"({mpz(value.numerator)} # {mpz(value.denominator)})"
-    return numeral(value)
+    digits, power_of_ten = term.parts
+    return f"{text(digits)}e{text(power_of_ten.parts[1])}"
 
 
 def _bound(value: Fraction | None) -> str:

@@ -9,11 +9,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from ..model.meaning.written import Written
 from ..model.numbers import shorten
 from ..model.problem import Problem
 from . import sparse_data
 from .names import comment, identifiers
-from .terms import Condition, Term, number
+from .terms import Condition, number, text
 from .translation import Translation
 
 #: An LP, QP or QCQP with more variables than this, or more coefficients, is stated as sparse data.
@@ -23,9 +24,9 @@ _POWER = """(* u^a for a > 0, which is 0 at u = 0. Rpower u a is exp (a * ln u).
 Definition power (u a : R) : R := if Rlt_dec 0 u then Rpower u a else 0."""
 
 
-def wrapped(text: str, indent: int = 2) -> str:
+def wrapped(source: str, indent: int = 2) -> str:
     """Coq source in indented lines, broken only at blanks."""
-    lines = textwrap.wrap(text, 100 - indent, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(source, 100 - indent, break_long_words=False, break_on_hyphens=False)
     return " " * indent + f"\n{' ' * (indent + 2)}".join(lines)
 
 
@@ -52,24 +53,24 @@ class Statement:
         return tuple(dict.fromkeys((*self.problem.variables, *written)))
 
     @cached_property
-    def names(self) -> tuple[str, ...]:
-        """The identifiers of `variables` in Coq."""
-        return identifiers(self.variables)
+    def names(self) -> dict[str, str]:
+        """The identifier in Coq of each of `variables`."""
+        return dict(zip(self.variables, identifiers(self.variables), strict=True))
 
     @cached_property
-    def _translated(self) -> tuple[Term, list[Condition]]:
+    def _translated(self) -> tuple[Written, list[Condition]]:
         problem = self.problem
         known = dict(problem.objective.source.conditions)
         stated = [c for c in problem.constraints if not c.implied]
         for c in stated:
             known.update(c.conditions)
-        translation = Translation({name: k for k, name in enumerate(self.variables)}, known)
+        translation = Translation(known)
         objective = translation.term(problem.objective.written)
         conditions = [side for c in stated for side in translation.comparisons(c.written, c.name)]
         return objective, [*conditions, *translation.domain]
 
     @property
-    def objective(self) -> Term:
+    def objective(self) -> Written:
         """The objective as it was written."""
         return self._translated[0]
 
@@ -91,21 +92,21 @@ class Statement:
         parts += sparse_data.definitions(self.problem) if self.sparse else self._definitions()
         if self.lower is not None and self.upper is not None:
             bounds = ("lower", self.lower), ("upper", self.upper)
-            parts.append("\n".join(f"Definition {key} : R := {number(b).text(())}." for key, b in bounds))
+            parts.append("\n".join(f"Definition {key} : R := {text(number(b))}." for key, b in bounds))
         parts.append(self._verdict())
         return "\n\n".join(parts) + "\n"
 
     def _definitions(self) -> list[str]:
         parts = ["From Coq Require Import Reals.\nOpen Scope R_scope."]
         terms = [self.objective, *(side for c in self.conditions for side in (c.left, c.right))]
-        if any(inner.op == "power" for term in terms for inner in term.subterms()):
+        if any(inner.op == "power" for term in terms for inner in term.nodes()):
             parts.append(_POWER)
-        pairs = zip(self.names, self.variables, strict=True)
-        if renamed := [comment(f"{name} stands for {given}") for name, given in pairs if name != given]:
+        pairs = self.names.items()
+        if renamed := [comment(f"{name} stands for {given}") for given, name in pairs if name != given]:
             parts.append("\n".join(renamed))
-        binders = f"({' '.join(self.names)} : R)"
+        binders = f"({' '.join(self.names.values())} : R)"
         head = wrapped(f"Definition objective {binders} : R :=", 0)
-        parts.append(f"{head}\n{wrapped(self.objective.text(self.names))}.")
+        parts.append(f"{head}\n{wrapped(text(self.objective, self.names))}.")
         lines = [wrapped(f"Definition feasible {binders} : Prop :=", 0)]
         for k, condition in enumerate(self.conditions, 1):
             line = wrapped(condition.text(self.names)) + (" /\\" if k < len(self.conditions) else ".")
@@ -115,7 +116,7 @@ class Statement:
         return parts
 
     def _verdict(self) -> str:
-        x = "x" if self.sparse else " ".join(self.names)
+        x = "x" if self.sparse else " ".join(self.names.values())
         f, feasible, least = f"objective {x}", f"feasible {x}", self.sense == "minimize"
         if self.status == "infeasible":
             meaning, lines = "No point is feasible.", [f"forall {x}, ~ {feasible}."]

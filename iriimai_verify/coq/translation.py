@@ -4,8 +4,8 @@ Coq's functions are total: there ``ln 0 = 0`` and ``1 / 0 = 0``. So each conditi
 is stated beside the term.
 """
 
-from collections.abc import Mapping
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
 
 from ..model.atoms import RealPower
@@ -14,7 +14,7 @@ from ..model.language.catalogue import applied, pi
 from ..model.meaning import domains
 from ..model.meaning.written import Written
 from ..model.numbers import shorten
-from .terms import ONE, ZERO, Condition, Term, Unsupported, negated, number
+from .terms import ONE, ZERO, Condition, Unsupported, call, difference, negated, number, quotient
 
 #: The functions that have a value everywhere, by their names in Coq.
 _TOTAL = {name: name for name in ("exp", "cosh", "sinh", "tanh", "sin", "cos", "atan", "arcsinh")}
@@ -23,174 +23,178 @@ _TOTAL |= {"abs": "Rabs", "asinh": "arcsinh", "arctan": "atan"}
 _SUMMANDS = 50
 
 
-def _call(name: str, *arguments: Term) -> Term:
-    return Term(name, arguments)
+def _sum(terms: list[Written]) -> Written:
+    return call("+", *terms) if len(terms) > 1 else terms[0]
 
 
-def _joined(op: str, left: Term, right: Term) -> Term:
-    return Term(op, (*left.args, right) if left.op == op else (left, right))
+def _raised(base: Written, exponent: int) -> Written:
+    """A natural power, whose exponent is a plain numeral however round it is."""
+    return call("^", base, Written("number", (Fraction(exponent),)))
 
 
-def _sum(terms: list[Term]) -> Term:
-    return Term("+", tuple(terms)) if len(terms) > 1 else terms[0]
-
-
-def _balanced(name: str, terms: list[Term]) -> Term:
+def _balanced(name: str, terms: list[Written]) -> Written:
     half = len(terms) // 2
-    return _call(name, _balanced(name, terms[:half]), _balanced(name, terms[half:])) if half else terms[0]
+    return call(name, _balanced(name, terms[:half]), _balanced(name, terms[half:])) if half else terms[0]
 
 
-def _normal_form(tree: Written) -> Expr:
-    """The value of a tree, to tell what kind of exponent or divisor it is."""
-    if tree.op in ("number", "name"):
-        return Expr(tree.parts[0]) if tree.op == "number" else variable(tree.parts[0])
-    parts = [_normal_form(part) for part in tree.parts]
-    match tree.op:
+def combined(op: str, parts: list[Expr]) -> Expr:
+    """The value of a node, from those of its parts."""
+    match op:
         case "pi":
             return pi
         case "+":
             return total(parts)
+        case "*":
+            return reduce(multiply, parts)
         case "neg":
-            return -parts[0]
+            return parts[0].scaled(Fraction(-1))
         case "inv":
             return power(parts[0], Fraction(-1))
         case "^":
             return parts[0] ** parts[1]
-        case "*":
-            product = parts[0]
-            for part in parts[1:]:
-                product = multiply(product, part)
-            return product
-    return applied(tree.op, parts)
+    return applied(op, parts)
+
+
+def value(tree: Written) -> Expr:
+    """A tree of the user's in normal form."""
+    if tree.op in ("number", "name"):
+        return Expr(tree.parts[0]) if tree.op == "number" else variable(tree.parts[0])
+    return combined(tree.op, [value(part) for part in tree.parts])
 
 
 def _varies(tree: Written) -> bool:
     return any(node.op == "name" for node in tree.nodes())
 
 
-def _is_positive(term: Term) -> bool:
+def _is_positive(term: Written) -> bool:
     """Whether the term is made of positive numbers and exponentials alone."""
-    if term.op in ("+", "*", "/", "^"):
-        return all(map(_is_positive, term.args))
-    return term.op in ("exp", "cosh", "PI") or (term.op == "number" and term.value > 0)
+    if term.op in ("+", "*", "inv"):
+        return all(map(_is_positive, term.parts))
+    if term.op == "^":
+        return _is_positive(term.parts[0])
+    return term.op in ("exp", "cosh", "PI") or (term.op == "number" and term.parts[0] > 0)
 
 
 class Translation:
     """Turns trees into terms, and gathers in `domain` what they need to have a value.
 
-    `index` gives each variable's place. `known` holds the model's own conditions, which tell where
-    u·log(u) lets u be 0.
+    `known` holds the model's own conditions, which tell where u·log(u) lets u be 0.
     """
 
-    def __init__(self, index: Mapping[str, int], known: domains.Conditions) -> None:
-        self.index = index
+    def __init__(self, known: domains.Conditions) -> None:
         self.known = known
         self.domain: dict[Condition, None] = {}
 
-    def _needs(self, relation: str, u: Term) -> Term:
+    def _needs(self, relation: str, u: Written) -> Written:
         """u, once it is noted that 0 < u, 0 <= u or u <> 0."""
         condition = Condition(u, "<>", ZERO) if relation == "<>" else Condition(ZERO, relation, u)
-        if not (_is_positive(u) or (relation == "<>" and u.op == "number" and u.value)):
+        if not (_is_positive(u) or (relation == "<>" and u.op == "number" and u.parts[0])):
             self.domain[condition] = None
         return u
 
-    def term(self, tree: Written, in_product: bool = False) -> Term:
+    def term(self, tree: Written, in_product: bool = False) -> Written:
         """The term for a tree, which may be a factor of a product."""
         op, parts = tree
         match op:
             case "number":
                 return number(parts[0])
             case "name":
-                return Term("variable", value=self.index[parts[0]])
+                return tree
             case "pi":
-                return Term("PI")
+                return call("PI")
             case "neg":
                 return self._negative(self.term(parts[0], in_product))
             case "inv":
-                return Term("/", (ONE, self._needs("<>", self.term(parts[0]))))
-            case "+" | "*":
-                return self._chain(op, parts)
+                return quotient(ONE, self._needs("<>", self.term(parts[0])))
+            case "+":
+                return self._sum(parts)
+            case "*":
+                return self._product(parts)
             case "^":
                 return self._power(*parts)
             case "log" | "ln":
                 relation = "<=" if in_product and self._may_vanish(parts[0]) else "<"
-                return _call("ln", self._needs(relation, self.term(parts[0])))
+                return call("ln", self._needs(relation, self.term(parts[0])))
         return self._function(op, [self.term(part) for part in parts])
 
-    def _negative(self, term: Term) -> Term:
+    def _negative(self, term: Written) -> Written:
         """-(2*x) as the file has it, -2*x."""
-        if term.op in ("*", "/"):
-            return Term(term.op, (self._negative(term.args[0]), *term.args[1:]))
+        if term.op == "*":
+            return call("*", self._negative(term.parts[0]), *term.parts[1:])
         return negated(term)
 
-    def _chain(self, op: str, parts: tuple[Written, ...]) -> Term:
-        while op == "+" and len(parts) > _SUMMANDS:
-            parts = tuple(Written(op, parts[k : k + _SUMMANDS]) for k in range(0, len(parts), _SUMMANDS))
-        mark, inverse = ("neg", "-") if op == "+" else ("inv", "/")
-        result = self.term(parts[0], op == "*")
+    def _sum(self, parts: tuple[Written, ...]) -> Written:
+        while len(parts) > _SUMMANDS:
+            parts = tuple(call("+", *parts[k : k + _SUMMANDS]) for k in range(0, len(parts), _SUMMANDS))
+        terms = [self.term(parts[0])]
         for part in parts[1:]:
-            if part.op != mark:
-                result = _joined(op, result, self.term(part, op == "*"))
+            terms.append(call("neg", self.term(part.parts[0])) if part.op == "neg" else self.term(part))
+        return _sum(terms)
+
+    def _product(self, parts: tuple[Written, ...]) -> Written:
+        terms = [self.term(parts[0], in_product=True)]
+        for part in parts[1:]:
+            if part.op == "inv":
+                terms.append(call("inv", self._needs("<>", self.term(part.parts[0]))))
             else:
-                operand = self.term(part.parts[0])
-                result = _joined(inverse, result, operand if op == "+" else self._needs("<>", operand))
-        return result
+                terms.append(self.term(part, in_product=True))
+        return call("*", *terms) if len(terms) > 1 else terms[0]
 
     def _may_vanish(self, argument: Written) -> bool:
-        u = _normal_form(argument)
+        u = value(argument)
         return domains.nonnegative(u) in self.known and domains.positive(u) not in self.known
 
-    def _power(self, base: Written, exponent: Written) -> Term:
+    def _power(self, base: Written, exponent: Written) -> Written:
         u, p = self.term(base), self.term(exponent)
         if _varies(exponent):
-            return _call("Rpower", self._needs("<", u), p)
-        constant = _normal_form(exponent)
+            return call("Rpower", self._needs("<", u), p)
+        constant = value(exponent)
         if constant.is_number and constant.constant.denominator == 1:
             k = int(constant.constant)
-            return Term("^", (u,), k) if k >= 0 else Term("/", (ONE, Term("^", (self._needs("<>", u),), -k)))
+            return _raised(u, k) if k >= 0 else quotient(ONE, _raised(self._needs("<>", u), -k))
         if _is_positive(u):
-            return _call("Rpower", u, p)
+            return call("Rpower", u, p)
         rising = constant.constant > 0
         if not constant.is_number:
-            atom = RealPower.of(_normal_form(base), constant)
+            atom = RealPower.of(value(base), constant)
             if atom.least <= 0 <= atom.most:
                 raise Unsupported(f"the sign of the exponent {shorten(repr(constant))} is not known")
             rising = atom.is_rising
-        return _call("power", self._needs("<=", u), p) if rising else _call("Rpower", self._needs("<", u), p)
+        return call("power", self._needs("<=", u), p) if rising else call("Rpower", self._needs("<", u), p)
 
-    def _function(self, name: str, arguments: list[Term]) -> Term:
+    def _function(self, name: str, arguments: list[Written]) -> Written:
         u = arguments[0]
         match name:
             case "square":
-                return Term("^", (u,), 2)
+                return _raised(u, 2)
             case "sqrt":
-                return _call("sqrt", self._needs("<=", u))
+                return call("sqrt", self._needs("<=", u))
             case "log1p":
-                return _call("ln", self._needs("<", _sum([ONE, u])))
+                return call("ln", self._needs("<", _sum([ONE, u])))
             case "log2" | "log10":
-                return _call("/", _call("ln", self._needs("<", u)), _call("ln", number(int(name[3:]))))
+                return quotient(call("ln", self._needs("<", u)), call("ln", number(int(name[3:]))))
             case "expm1":
-                return _call("-", _call("exp", u), ONE)
+                return difference(call("exp", u), ONE)
             case "xlogx" | "entropy":
-                return _call("*", u if name == "xlogx" else negated(u), _call("ln", self._needs("<=", u)))
+                return call("*", u if name == "xlogx" else negated(u), call("ln", self._needs("<=", u)))
             case "softplus":
-                return _call("ln", _sum([ONE, _call("exp", u)]))
+                return call("ln", _sum([ONE, call("exp", u)]))
             case "sigmoid":
-                return _call("/", ONE, _sum([ONE, _call("exp", negated(u))]))
+                return quotient(ONE, _sum([ONE, call("exp", negated(u))]))
             case "logcosh":
-                return _call("ln", _call("cosh", u))
+                return call("ln", call("cosh", u))
             case "tan":
-                self._needs("<>", _call("cos", u))
-                return _call("tan", u)
+                self._needs("<>", call("cos", u))
+                return call("tan", u)
             case "logsumexp":
-                return _call("ln", _sum([_call("exp", v) for v in arguments]))
+                return call("ln", _sum([call("exp", v) for v in arguments]))
             case "norm":
-                return _call("sqrt", _sum([Term("^", (v,), 2) for v in arguments]))
+                return call("sqrt", _sum([_raised(v, 2) for v in arguments]))
             case "max" | "min":
                 return _balanced(f"R{name}", arguments)
         if name not in _TOTAL:
             raise Unsupported(f"Coq has no definition of the function {name}")
-        return _call(_TOTAL[name], u)
+        return call(_TOTAL[name], u)
 
     def comparisons(self, tree: Written, name: str) -> list[Condition]:
         """The conditions that the constraint of that name states."""

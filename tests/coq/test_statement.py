@@ -10,7 +10,7 @@ from iriimai_verify import Problem, example, loads, log, maximum, smooth_functio
 from iriimai_verify.coq.driver import stated
 from iriimai_verify.coq.names import comment, identifiers
 from iriimai_verify.coq.statement import statement_of
-from iriimai_verify.coq.terms import Unsupported
+from iriimai_verify.coq.terms import Unsupported, text
 from tests.coq.helpers import toml
 
 
@@ -39,13 +39,13 @@ from tests.coq.helpers import toml
 )
 def test_terms_and_domains(written, term, domain):
     statement = statement_of(toml("x y", f"minimize {written}"), "unbounded")
-    assert statement.objective.text(statement.names) == term
+    assert text(statement.objective, statement.names) == term
     assert [c.text(statement.names) for c in statement.conditions] == domain
 
 
 def test_a_variable_that_cancels_is_still_quantified():
     x, y = variables("x y")
-    assert statement_of(Problem(minimize=x + y - y), "unbounded").names == ("x", "y")
+    assert statement_of(Problem(minimize=x + y - y), "unbounded").names == {"x": "x", "y": "y"}
 
 
 def test_a_python_function_has_no_statement():
@@ -64,9 +64,9 @@ def test_only_large_quadratic_problems_are_data():
 
 @pytest.mark.parametrize("name", ["hs65", "flat_utility"])
 def test_the_statement_holds_no_proof_and_needs_no_library_of_ours(name):
-    text = statement_of(example(name), "optimal", Fraction(0), Fraction(1)).text()
-    assert re.findall(r"^[A-Z]\w+", text, re.MULTILINE)[:2] == ["From", "Open"]
-    assert set(re.findall(r"^[A-Z]\w+", text, re.MULTILINE)[2:]) == {"Definition"}
+    source = statement_of(example(name), "optimal", Fraction(0), Fraction(1)).text()
+    assert re.findall(r"^[A-Z]\w+", source, re.MULTILINE)[:2] == ["From", "Open"]
+    assert set(re.findall(r"^[A-Z]\w+", source, re.MULTILINE)[2:]) == {"Definition"}
 
 
 def test_names_stay_distinct_and_text_stays_in_its_comment():
@@ -90,6 +90,6 @@ def test_the_guide_shows_what_is_written():
     guide = Path(__file__).parents[2] / "docs" / "how-to" / "prove.md"
     if not guide.exists():
         pytest.skip("the book is not here")
-    text = guide.read_text(encoding="utf-8")
-    problem = loads(re.search(r"```\{file\} plan.toml\n(.*?)```", text, re.DOTALL)[1]).replace(name="plan")
-    assert f"```coq\n{stated(problem, solve(problem, digits=20).certificate, 20).text()}```" in text
+    page = guide.read_text(encoding="utf-8")
+    problem = loads(re.search(r"```\{file\} plan.toml\n(.*?)```", page, re.DOTALL)[1]).replace(name="plan")
+    assert f"```coq\n{stated(problem, solve(problem, digits=20).certificate, 20).text()}```" in page

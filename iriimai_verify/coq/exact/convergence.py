@@ -9,12 +9,13 @@ from ...certificate import Certificate
 from ...model.constraint import Constraint
 from ...model.evaluation import exact_value
 from ...model.expression import Expr, total, variable
-from ...model.meaning.written import normal_form
+from ...model.meaning.written import Written, normal_form
+from ...model.problem import fresh
 from ...solver.driver import solve
 from ..development import Development
 from ..sparse_data import listing, rational
 from ..statement import Statement, wrapped
-from ..terms import Term, Unsupported, number
+from ..terms import Unsupported, difference, named, number, substituted, text
 from ..translation import Translation
 from . import literals
 from .duality import Dual, exact_dual, solved_dual
@@ -103,9 +104,9 @@ class _Form:
 
     program: Program
     #: g_0, ..., g_m as written, in all of the statement's variables.
-    terms: list[Term]
-    #: By place, each other variable in terms of the free ones.
-    solved: dict[int, Term]
+    terms: list[Written]
+    #: By name, each other variable in terms of the free ones.
+    solved: dict[str, Written]
     dual: Dual
 
     def values(self, point: dict[str, Fraction]) -> list[Fraction]:
@@ -135,9 +136,9 @@ def _paper_form(statement: Statement, certificate: Certificate) -> _Form:
     multipliers = dual_of(replace(statement, lower=optimum, upper=optimum), whole, certificate).multipliers
     dual = exact_dual(program, program.minimand, [multipliers[k] for k in kept], certificate.x or {})
     assert dual is not None
-    index = {a: k for k, a in enumerate(statement.variables)}
-    solved = {index[a]: Translation(index, {}).term(normal_form(image)) for a, image in images.items()}
-    gap = Term("-", (statement.objective, number(optimum))[:: problem.sign])
+    solved = {a: Translation({}).term(normal_form(image)) for a, image in images.items()}
+    f, best = statement.objective, number(optimum)
+    gap = difference(f, best) if problem.sign > 0 else difference(best, f)
     return _Form(program, [gap, *(slack_of(statement.conditions[k]) for k in kept)], solved, dual)
 
 
@@ -146,7 +147,7 @@ def _inner_point(form: _Form, given: dict[str, Fraction] | None) -> dict[str, Fr
     program = form.program
     if given and min(form.values(point := {a: given.get(a, Fraction(0)) for a in program.variables})) > 0:
         return point
-    name = "t" * (1 + max(map(len, program.variables)))
+    name = fresh("t", program.variables)
     less = variable(name).scaled(Fraction(-1))
     rows = [Row(total([slack, less])) for slack in (Expr(Fraction(1)), *(row.slack for row in program.rows))]
     found = solve(Program([*program.variables, name], less, rows).as_problem()).certificate
@@ -183,15 +184,15 @@ def _count(form: _Form, start: dict[str, Fraction]) -> tuple[tuple[int, int], st
 
 def _statement(statement: Statement, form: _Form, optimum: Fraction, first: str, count: str) -> str:
     names, solved, m = statement.names, form.solved, len(form.terms) - 1
-    x, free = " ".join(names), " ".join(name for k, name in enumerate(names) if k not in solved)
+    x, free = " ".join(names.values()), " ".join(names[a] for a in form.program.variables)
     gap = f"objective {x} - optimum" if statement.sense == "minimize" else f"optimum - objective {x}"
-    functions = listing([gap, *(term.text(names) for term in form.terms[1:])], "\n")
-    lets = [f"let {names[k]} := {term.text(names)} in" for k, term in solved.items()]
-    equations = "".join(f"{names[k]} = {term.text(names)} /\\ " for k, term in solved.items())
+    functions = listing([gap, *(text(term, names) for term in form.terms[1:])], "\n")
+    lets = [f"let {names[a]} := {text(term, names)} in" for a, term in solved.items()]
+    equations = "".join(f"{names[a]} = {text(term, names)} /\\ " for a, term in solved.items())
     n = len(form.program.variables)
     point = " ".join(f"(y {j + 1}%nat)" for j in range(n))
     return _STATEMENT.format(
-        optimum=number(optimum).text(()),
+        optimum=text(number(optimum)),
         head=wrapped(f"Definition functions ({free} : R) : list R :=", 0),
         functions="\n".join(map(wrapped, [*lets, *functions.splitlines()])),
         same=wrapped(f"forall {x}, feasible {x} <-> {equations}Forall (Rle 0) (tl (functions {free}))"),
@@ -207,17 +208,9 @@ def _statement(statement: Statement, form: _Form, optimum: Fraction, first: str,
 
 def _proof(statement: Statement, form: _Form, certificate: Certificate, first: str, count: str) -> str:
     program, solved = form.program, form.solved
-    index = {a: k for k, a in enumerate(program.variables)}
-    names = [f"x{k + 1}" for k in range(len(statement.variables))]
-
-    def inlined(term: Term) -> Term:
-        if term.op != "variable":
-            return replace(term, args=tuple(map(inlined, term.args)))
-        if term.value in solved:
-            return inlined(solved[term.value])
-        return Term("variable", value=index[statement.variables[term.value]])
-
-    f, *fs = (literals.expression(inlined(term)) for term in form.terms)
+    index, names = program.index, {a: f"x{k}" for k, a in enumerate(statement.variables, 1)}
+    images = {named(a): term for a, term in solved.items()}
+    f, *fs = (literals.expression(substituted(term, images), index) for term in form.terms)
     convex = program.minimand, *(row.slack.scaled(Fraction(-1)) for row in program.rows)
     data = f"{len(index)} f fs"
     steps = "(conj sharper (paper_steps _ _ _ _ convex _ _ _ _ _ _ _ attained interior bounded enough))"
@@ -232,9 +225,9 @@ def _proof(statement: Statement, form: _Form, certificate: Certificate, first: s
         optimal=computed("optimal", f"is_optimal {data} best multipliers curvature"),
         inside=computed("inside", f"is_inner {data} first"),
         count=count,
-        x=" ".join(names),
+        x=" ".join(names.values()),
         substitutions="".join(
-            f"assert ({names[k]} = {term.text(names)}) as -> by lra.\n    " for k, term in solved.items()
+            f"assert ({names[a]} = {text(term, names)}) as -> by lra.\n    " for a, term in solved.items()
         ),
         equations=f"do {len(solved)} destruct H as [-> H].",
         n=len(index),

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from gmpy2 import lcm, mpz
 
+from ...model.meaning.written import Written
 from ..sparse_data import listing
-from ..terms import Condition, Term, numeral
+from ..terms import Condition, numeral, operations
 from .squares import Squares
 
 _CONSTRUCTORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "neg": "Neg"}
@@ -23,25 +24,29 @@ def _number(value: Fraction) -> str:
     return f"(Div {text} (Int (Z.pow_pos 10 {exponent})))" if exponent else text
 
 
-def expression(term: Term, lifted: Mapping[Term, int] | None = None) -> str:
-    """The ``expr`` whose value is the term, with a variable in place of each term that is `lifted`."""
-    if term.op == "number":
-        return _number(term.value)
-    if term.op == "variable":
-        return f"(Var {term.value + 1})"
-    if lifted and term.op.startswith("R") and term in lifted:
-        return f"(Var {lifted[term] + 1})"
-    first, *rest = (expression(argument, lifted) for argument in term.args)
-    if term.op == "^":
-        return f"(Pow {first} {term.value})"
-    head = f"({_CONSTRUCTORS[term.op]} "
-    return head * len(rest) + first + "".join(f" {part})" for part in rest) if rest else f"{head}{first})"
+def expression(term: Written, index: Mapping[str, int]) -> str:
+    """The ``expr`` whose value is the term. `index` gives each variable's place."""
+    op, parts = term
+    if op == "number":
+        return _number(parts[0])
+    if op == "name":
+        return f"(Var {index[parts[0]] + 1})"
+    if op == "^":
+        return f"(Pow {expression(parts[0], index)} {parts[1].parts[0]})"
+    if op not in ("+", "*"):
+        return f"({_CONSTRUCTORS[op]} {' '.join(expression(part, index) for part in parts)})"
+    steps = operations(term)
+    heads = "".join(f"({_CONSTRUCTORS[symbol]} " for symbol, _ in reversed(steps))
+    tails = "".join(f" {expression(operand, index)})" for _, operand in steps)
+    return heads + expression(parts[0], index) + tails
 
 
-def conditions(given: Iterable[Condition], lifted: Mapping[Term, int] | None = None) -> str:
+def conditions(given: Iterable[Condition], index: Mapping[str, int]) -> str:
     """A ``list condition``."""
-    sides = ((_RELATIONS[c.relation], expression(c.left, lifted), expression(c.right, lifted)) for c in given)
-    return listing([" ".join(parts) for parts in sides], "\n   ")
+    texts = [
+        f"{_RELATIONS[c.relation]} {expression(c.left, index)} {expression(c.right, index)}" for c in given
+    ]
+    return listing(texts, "\n   ")
 
 
 def _common(values: Sequence[Fraction | int]) -> tuple[str, list[str]]:

@@ -1,17 +1,21 @@
-"""A statement as a quadratic program, with a variable for each maximum, minimum and absolute value."""
+"""A statement as a quadratic program, with a variable for each maximum, minimum and absolute value.
 
-from collections.abc import Mapping, Sequence
+Unlike `convexity.epigraph`, this simplifies nothing: Coq must see each variable as the term in Problem.v.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import reduce
 from typing import NamedTuple
 
 from ...model.constraint import Constraint
-from ...model.expression import Expr, multiply, power, total, variable
+from ...model.expression import Expr, total
+from ...model.meaning.written import Written
 from ...model.numbers import shorten
-from ...model.problem import Problem
+from ...model.problem import Problem, fresh
 from ..statement import Statement
-from ..terms import Condition, Term, Unsupported
+from ..terms import ZERO, Condition, Unsupported, arguments, call, difference, named, substituted, text
+from ..translation import combined, value
 
 PIECEWISE = ("Rabs", "Rmax", "Rmin")
 
@@ -31,30 +35,36 @@ class Program:
     variables: list[str]
     minimand: Expr = field(default_factory=Expr)
     rows: list[Row] = field(default_factory=list)
-    #: The place in `variables` of each piecewise term, inner ones first. Their rows come first.
-    lifted: dict[Term, int] = field(default_factory=dict)
+    #: The variable for each piecewise term, inner ones first. Their rows come first.
+    lifted: dict[Written, Written] = field(default_factory=dict)
 
-    def polynomial(self, term: Term, names: Sequence[str] = ()) -> Expr:
-        """A term multiplied out. Raises Unsupported, which names it, unless it is at most quadratic."""
-        if term.op == "number":
-            return Expr(term.value)
-        if term.op == "variable" or term.op in PIECEWISE:
-            return variable(self.variables[term.value if term.op == "variable" else self.lifted[term]])
-        first, *rest = [self.polynomial(argument, names) for argument in term.args] or [Expr()]
-        result = None
-        if term.op in ("+", "-"):
-            result = total([first, *(part.scaled(Fraction(1 if term.op == "+" else -1)) for part in rest)])
-        elif term.op == "neg":
-            result = first.scaled(Fraction(-1))
-        elif term.op == "*":
-            result = reduce(multiply, rest, first)
-        elif term.op == "/" and all(part.is_number and part.constant for part in rest):
-            result = reduce(lambda f, part: f.scaled(1 / part.constant), rest, first)
-        elif term.op == "^":
-            result = power(first, Fraction(term.value))
-        if result is None or not result.is_quadratic:
-            raise Unsupported(f"{shorten(term.text(names))} is not linear or quadratic")
-        return result
+    @property
+    def index(self) -> dict[str, int]:
+        """The place of each variable."""
+        return {name: k for k, name in enumerate(self.variables)}
+
+    @property
+    def own_variables(self) -> list[str]:
+        """Those of the statement."""
+        return self.variables[: len(self.variables) - len(self.lifted)]
+
+    def polynomial(self, term: Written) -> Expr:
+        """A term multiplied out. Raises Unsupported unless each part is at most quadratic."""
+        if term.op in PIECEWISE:
+            return value(self.lifted[term])
+        if term.op in ("number", "name"):
+            return value(term)
+        parts = [self.polynomial(part) for part in term.parts]
+        is_division = term.op == "inv" and parts[0].is_number and parts[0].constant != 0
+        if is_division or term.op in ("+", "*", "neg", "^"):
+            result = combined(term.op, parts)
+            if result.is_quadratic:
+                return result
+        raise Unsupported(f"{shorten(text(term))} is not linear or quadratic")
+
+    def in_new_variables(self, c: Condition) -> Condition:
+        """A condition with the variable for each piecewise term."""
+        return c._replace(left=substituted(c.left, self.lifted), right=substituted(c.right, self.lifted))
 
     def as_problem(self) -> Problem:
         """The program for the solver. Row k is the constraint named k."""
@@ -72,11 +82,8 @@ class Program:
         for slack, equality, name in self.rows:
             y = sign * Fraction(given.get(name or "", 0))
             if slack.is_number:
-                y = (
-                    Fraction(-1 if slack.constant > 0 else 1)
-                    if slack.constant < 0 or equality
-                    else Fraction(0)
-                )
+                is_false = slack.constant < 0 or (equality and slack.constant > 0)
+                y = Fraction(-1 if slack.constant > 0 else 1) if is_false else Fraction(0)
             elif y:
                 c = constraints[name or ""]
                 if c.lower is not None and c.upper is not None and c.lower > c.upper:
@@ -95,9 +102,9 @@ def _ratio(slack: Expr, body: Expr) -> Fraction:
     return c / body.quadratic[pair]
 
 
-def defining(term: Term) -> list[Condition]:
+def defining(term: Written) -> list[Condition]:
     """The two inequalities that a piecewise term meets."""
-    u, v = (term.args[0], Term("neg", term.args)) if term.op == "Rabs" else term.args
+    u, v = (term.parts[0], call("neg", *term.parts)) if term.op == "Rabs" else term.parts
     return [Condition(term, "<=", w) if term.op == "Rmin" else Condition(w, "<=", term) for w in (u, v)]
 
 
@@ -111,27 +118,35 @@ def _of_data(problem: Problem) -> Program:
     return Program(list(problem.variables), problem.minimand, rows)
 
 
+def _piecewise(term: Written) -> Iterator[Written]:
+    """The piecewise terms within a term, inner ones first."""
+    for part in arguments(term):
+        yield from _piecewise(part)
+    if term.op in PIECEWISE:
+        yield term
+
+
 def program_of(statement: Statement) -> Program:
     """Raises Unsupported unless the terms are piecewise quadratic as they are written."""
     if statement.sparse:
         return _of_data(statement.problem)
-    names, program = statement.names, Program(list(statement.variables))
+    program = Program(list(statement.variables))
     sides = [side for c in statement.conditions for side in (c.left, c.right)]
-    prefix = "t" * max(map(len, program.variables))
-    for term in (inner for side in (statement.objective, *sides) for inner in side.subterms()):
-        if term.op in PIECEWISE and term not in program.lifted:
-            program.lifted[term] = len(program.variables)
-            program.variables.append(f"{prefix}{len(program.lifted)}")
-    program.minimand = program.polynomial(statement.objective, names).scaled(Fraction(statement.problem.sign))
+    taken = set(program.variables)
+    for term in (inner for side in (statement.objective, *sides) for inner in _piecewise(side)):
+        if term not in program.lifted:
+            program.variables.append(fresh(f"t{len(program.lifted) + 1}", taken))
+            program.lifted[term] = named(program.variables[-1])
+    program.minimand = program.polynomial(statement.objective).scaled(Fraction(statement.problem.sign))
     for c in [*(side for term in program.lifted for side in defining(term)), *statement.conditions]:
-        slack = program.polynomial(slack_of(c), names)
+        slack = program.polynomial(slack_of(c))
         if c.relation not in ("<=", ">=", "="):
-            raise Unsupported(f"the domain condition {shorten(c.text(names))} is strict")
+            raise Unsupported(f"the domain condition {shorten(c.text())} is strict")
         program.rows.append(Row(slack, c.relation == "=", c.constraint))
     return program
 
 
-def slack_of(c: Condition) -> Term:
+def slack_of(c: Condition) -> Written:
     """What a condition keeps at 0 or above."""
     small, large = (c.left, c.right) if c.relation == "<=" else (c.right, c.left)
-    return large if small.op == "number" and not small.value else Term("-", (large, small))
+    return large if small == ZERO else difference(large, small)

@@ -5,8 +5,9 @@ from math import ceil
 
 from ...certificate import Certificate
 from ...model.expression import Expr
+from ...model.meaning.written import Written
 from ..statement import Statement
-from ..terms import ONE, ZERO, Term, Unsupported, number
+from ..terms import ONE, ZERO, Condition, Unsupported, call, number, substituted, text
 from . import literals
 from .duality import Dual, exact_dual, solved_dual
 from .program import Program, defining, program_of
@@ -38,8 +39,7 @@ def computed(name: str, check: str) -> str:
 
 def dual_witness(dual: Dual, program: Program, prefix: str = "") -> str:
     """The definitions of ``multipliers`` and ``curvature``."""
-    index = {name: k for k, name in enumerate(program.variables)}
-    curvature = literals.squares(squares_of(dual.lagrangian), dual.point, index)
+    curvature = literals.squares(squares_of(dual.lagrangian), dual.point, program.index)
     multipliers = f"Definition {prefix}multipliers := {literals.vector(dual.multipliers)}."
     return f"{multipliers}\nDefinition {prefix}curvature := {curvature}."
 
@@ -72,30 +72,33 @@ class _Script:
 
     def __init__(self, statement: Statement, program: Program) -> None:
         self.statement, self.program = statement, program
-        self.variables = program.variables[: len(program.variables) - len(program.lifted)]
-        self.names = ["x"] if statement.sparse else [f"x{k + 1}" for k in range(len(self.variables))]
-        self.x = " ".join(self.names)
+        self.index = program.index
+        self.names = {name: f"x{k}" for k, name in enumerate(program.own_variables, 1)}
+        self.x = "x" if statement.sparse else " ".join(self.names.values())
 
     def data(self) -> str:
         if self.statement.sparse:
             return _SPARSE
+        conditions = literals.conditions(self.statement.conditions, self.index)
         return (
-            f"Definition objective := {literals.expression(self.statement.objective)}.\n"
-            f"Definition conditions : list condition :=\n  {literals.conditions(self.statement.conditions)}."
+            f"Definition objective := {literals.expression(self.statement.objective, self.index)}.\n"
+            f"Definition conditions : list condition :=\n  {conditions}."
         )
 
     def _sides(self, bound: Fraction, below: bool, objective: str = "objective") -> str:
-        sides = [literals.expression(number(bound)), objective]
-        return " ".join(sides if below else sides[::-1])
+        constant = literals.expression(number(bound), {})
+        return f"{constant} {objective}" if below else f"{objective} {constant}"
 
     def entailed(self, dual: Dual, bound: Fraction | None) -> str:
         """The lemma ``entailed``: every feasible point obeys the bound, or without one has 1 <= 0."""
         lifted, least = self.program.lifted, self.statement.sense == "minimize"
-        f = literals.expression(self.statement.objective, lifted) if lifted else "objective"
-        rows = literals.conditions(self.statement.conditions, lifted) if lifted else "conditions"
-        extra = literals.conditions((c for term in lifted for c in defining(term)), lifted)
+        f, rows = "objective", "conditions"
+        if lifted:
+            f = literals.expression(substituted(self.statement.objective, lifted), self.index)
+            rows = self._rows(self.statement.conditions)
+        extra = self._rows([c for term in lifted for c in defining(term)])
         if bound is None:
-            sides, claim = f"{literals.expression(ONE)} {literals.expression(ZERO)}", "1 <= 0"
+            sides, claim = f"{literals.expression(ONE, {})} {literals.expression(ZERO, {})}", "1 <= 0"
         else:
             sides, value = self._sides(bound, least, f), f"Problem.objective {self.x}"
             claim = f"Problem.lower <= {value}" if least else f"{value} <= Problem.upper"
@@ -104,7 +107,7 @@ class _Script:
             theorem = "entails_sound extra rows _ _ _ _ dual x I (proj1 (same_conditions x) H)"
             steps = f"intros H.{rewrite} exact ({theorem})."
         else:
-            point = "; ".join([*self.names, *(term.text(self.names) for term in lifted)])
+            point = "; ".join([*self.names.values(), *(text(term, self.names) for term in lifted)])
             facts = [self._fact(lemma, term) for term in lifted for lemma in _LEMMAS[term.op]] or ["I"]
             known = "".join(f"(conj {fact} " for fact in facts[:-1]) + facts[-1] + ")" * (len(facts) - 1)
             steps = f"exact (entails_sound extra rows _ _ _ _ dual (point_of [{point}]) {known})."
@@ -118,13 +121,14 @@ class _Script:
             ]
         )
 
-    def _fact(self, lemma: str, term: Term) -> str:
-        return f"({Term(lemma, term.args).text(self.names)})"
+    def _rows(self, conditions: list[Condition]) -> str:
+        return literals.conditions(map(self.program.in_new_variables, conditions), self.index)
+
+    def _fact(self, lemma: str, term: Written) -> str:
+        return f"({text(call(lemma, *term.parts), self.names)})"
 
     def vector(self, name: str, values: dict[str, Fraction]) -> str:
-        return (
-            f"Definition {name} := {literals.vector([Fraction(values.get(a, 0)) for a in self.variables])}."
-        )
+        return f"Definition {name} := {literals.vector([Fraction(values.get(a, 0)) for a in self.names])}."
 
     def attained(self, bound: Fraction) -> str:
         sides = self._sides(bound, self.statement.sense == "maximize")
@@ -160,7 +164,7 @@ def proof(statement: Statement, certificate: Certificate) -> str:
         steps = f"intros bound. {script.exhibit(f'{theorem} _ _ _ _ primal bound')}"
     else:
         assert statement.lower is not None and statement.upper is not None
-        obeyed, reached = (statement.lower, statement.upper)[:: 1 if least else -1]
+        obeyed, reached = (statement.lower, statement.upper) if least else (statement.upper, statement.lower)
         parts.append(script.entailed(dual_of(statement, program, certificate), obeyed))
         parts += [script.vector("start", dict(certificate.x or {})), script.attained(reached)]
         steps = f"split; [exact entailed |].\n  {script.exhibit('attains_sound _ _ _ _ primal')}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import count
@@ -13,8 +13,9 @@ from typing import Any, Literal
 from gmpy2 import iroot, mpq
 
 from ...model.conversions import to_mpq
+from ...model.meaning.written import Written
 from ...model.numbers import shorten
-from ..terms import Condition, Term, Unsupported
+from ..terms import Condition, Unsupported, arguments
 from .atoms import Atom, Atoms
 from .polynomials import ONE, ZERO, Number, Operand, Polynomial, combination, polynomial, product
 from .rules import definition, rule
@@ -82,7 +83,7 @@ class Derivation(ABC):
 
     def given(self, k: int, condition: Condition) -> Fact:
         """The hypothesis of that number."""
-        uses, inputs = Uses(), [product(j) for j in range(len(self.atoms.names))]
+        uses, inputs = Uses(), {name: product(j) for j, name in enumerate(self.atoms.names)}
         return self._fact(*self.claim(condition, inputs, uses), ("Given", k), uses)
 
     def cases(self, p: Polynomial) -> tuple[Fact, Fact]:
@@ -90,15 +91,16 @@ class Derivation(ABC):
         above = self._fact("Nonnegative", p, ("Case",), Uses())
         return above, Fact(above.number, "Nonnegative", -p, above.how, Uses(), True)
 
-    def by(self, name: str, *arguments: Operand, n: int | None = None, given: Sequence[Fact] = ()) -> Fact:
+    def by(self, name: str, *operands: Operand, n: int | None = None, given: Sequence[Fact] = ()) -> Fact:
         """The conclusion of a lemma. Facts for its first premises may be `given`; the rest are sought."""
-        lemma, uses, values = rule(name, n), Uses(), [*map(polynomial, arguments)]
+        lemma, uses, polynomials = rule(name, n), Uses(), [*map(polynomial, operands)]
+        values = dict(zip(lemma.variables, polynomials, strict=True))
         claims = [self.claim(premise, values, uses) for premise in lemma.premises]
         assert all(fact.p == p for fact, (_, p) in zip(given, claims, strict=False))
         premises = [*given, *(self.require(*claim) for claim in claims[len(given) :])]
         uses.facts += premises
         return self._fact(
-            *self.claim(lemma.conclusion, values, uses), ("By", name, n, values, premises), uses
+            *self.claim(lemma.conclusion, values, uses), ("By", name, n, polynomials, premises), uses
         )
 
     def sum(self, parts: Iterable[tuple[Number, Fact]]) -> Fact:
@@ -134,37 +136,35 @@ class Derivation(ABC):
         return self._fact("Positive", p, ("Enclose", p), Uses()) if self.atoms.enclosure(p) > 0 else None
 
     def claim(
-        self, condition: Condition, values: Sequence[Polynomial], uses: Uses
+        self, condition: Condition, values: Mapping[str, Polynomial], uses: Uses
     ) -> tuple[Sign, Polynomial]:
         """A comparison as the sign of a polynomial."""
         sign, side = _RELATIONS[condition.relation]
         left, right = (self.expand(term, values, uses) for term in (condition.left, condition.right))
         return sign, combination([(side, left), (-side, right)])
 
-    def expand(self, term: Term, values: Sequence[Polynomial], uses: Uses) -> Polynomial:
+    def expand(self, term: Written, values: Mapping[str, Polynomial], uses: Uses) -> Polynomial:
         """A term as a polynomial in atoms, with these values for its variables."""
-        parts = [self.expand(argument, values, uses) for argument in term.args]
+        parts = [self.expand(argument, values, uses) for argument in arguments(term)]
         match term.op:
             case "number":
-                return polynomial(to_mpq(term.value))
-            case "variable":
-                return values[int(term.value)]
-            case "+" | "-":
-                return combination((-1 if k and term.op == "-" else 1, p) for k, p in enumerate(parts))
+                return polynomial(to_mpq(term.parts[0]))
+            case "name":
+                return values[term.parts[0]]
+            case "+":
+                return combination((1, p) for p in parts)
             case "*":
                 return reduce(mul, parts)
-            case "/":
-                return reduce(mul, (self.call("Inv", p, uses=uses) for p in parts[1:]), parts[0])
             case "neg":
                 return -parts[0]
             case "^":
-                return self.call("Pow", parts[0], n=term.value, uses=uses)
+                return self.call("Pow", parts[0], n=int(parts[1].coefficient()), uses=uses)
             case "Rabs":
                 return self.call("Max", parts[0], -parts[0], uses=uses)
             case "Rmin":
                 return -self.call("Max", -parts[0], -parts[1], uses=uses)
         if body := definition(term.op):
-            return self.expand(body, parts, uses)
+            return self.expand(body, dict(zip("uv", parts, strict=False)), uses)
         return self.call(_FUNCTIONS[term.op], *parts, uses=uses)
 
     def call(

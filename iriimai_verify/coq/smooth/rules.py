@@ -1,17 +1,18 @@
 """The library's lemmas, read from its Coq source, so that each is stated once."""
 
 import re
-from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from ..terms import Condition, Term
+from ...model.meaning.written import Written
+from ..terms import Condition, call, difference, named, number, quotient
 
 _FILES = ("Powers.v", "Inequalities.v")
 _LEMMA = re.compile(r"^Lemma (\w+)(?: \(n : nat\))?(?: \(([\w ]+) : R\))? :([^.]+)\.", re.MULTILINE)
 _TOKEN = re.compile(r"\w+|<=|<>|\S")
 _BINARY = {"+": 50, "-": 50, "*": 40, "/": 40}
+_INVERSES = {"-": difference, "/": quotient}
 _PREFIX = {"-": "neg", "/": "inv"}
 #: How Coq's standard library defines some functions, which Terms.v unfolds in the same way.
 _DEFINITIONS = {
@@ -25,8 +26,9 @@ _DEFINITIONS = {
 
 
 class Rule(NamedTuple):
-    """A lemma. Its variables are numbered in the order of its binders."""
+    """A lemma, with its variables in the order of its binders."""
 
+    variables: list[str]
     premises: list[Condition]
     conclusion: Condition
 
@@ -40,33 +42,34 @@ class _Parser:
     def comparison(self) -> Condition:
         return Condition(self.term(), self.tokens.pop(), self.term())
 
-    def term(self, level: int = 50) -> Term:
+    def term(self, level: int = 50) -> Written:
         left = self._factor()
         while _BINARY.get(self.tokens[-1], 99) <= level:
             op = self.tokens.pop()
-            left = Term(op, (left, self.term(_BINARY[op] - 1)))
+            right = self.term(_BINARY[op] - 1)
+            left = _INVERSES[op](left, right) if op in _INVERSES else call(op, left, right)
         return left
 
-    def _factor(self) -> Term:
+    def _factor(self) -> Written:
         if self.tokens[-1] in _PREFIX:
-            return Term(_PREFIX[self.tokens.pop()], (self._factor(),))
+            return call(_PREFIX[self.tokens.pop()], self._factor())
         base = self._simple()
         while self.tokens[-1] == "(" or self.tokens[-1].isalnum():
-            base = Term(base.op, (*base.args, self._simple()))
+            base = call(base.op, *base.parts, self._simple())
         if self.tokens[-1] != "^":
             return base
         self.tokens.pop()
-        return Term("^", (base,), int(self.tokens.pop()))
+        return call("^", base, self._simple())
 
-    def _simple(self) -> Term:
+    def _simple(self) -> Written:
         token = self.tokens.pop()
         if token == "(":
             inner = self.term()
             self.tokens.pop()
             return inner
         if token.isdigit():
-            return Term("number", value=Fraction(token))
-        return Term("variable", value=self.names.index(token)) if token in self.names else Term(token)
+            return number(int(token))
+        return named(token) if token in self.names else call(token)
 
 
 @cache
@@ -82,10 +85,10 @@ def rule(name: str, n: int | None = None) -> Rule:
     names, text = lemmas()[name]
     parts = re.sub(r"\b(INR )?n\b", str(n), text).split("->")
     *premises, conclusion = (_Parser(part, names).comparison() for part in parts)
-    return Rule(premises, conclusion)
+    return Rule(names, premises, conclusion)
 
 
 @cache
-def definition(function: str) -> Term | None:
-    """What a function of the standard library unfolds to, if it is not an atom."""
+def definition(function: str) -> Written | None:
+    """What a function of u, or of u and v, in the standard library unfolds to, if it is not an atom."""
     return _Parser(_DEFINITIONS[function], ["u", "v"]).term() if function in _DEFINITIONS else None

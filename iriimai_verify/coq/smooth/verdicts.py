@@ -13,7 +13,7 @@ from ...model.conversions import to_mpq
 from ...model.numbers import shorten
 from ...turns import precision
 from ..statement import Statement
-from ..terms import Condition, Term, Unsupported, number
+from ..terms import Condition, Unsupported, named, number
 from .atoms import Atoms
 from .bounds.identities import by_identities
 from .bounds.rays import Ray, T
@@ -104,7 +104,7 @@ class _Writer:
         self._witness("refutation", prover, ending if isinstance(ending, Cases) else [ending], Uses())
 
     def _meet(
-        self, prover: Prover, conditions: Sequence[Condition], values: Sequence[Polynomial], uses: Uses
+        self, prover: Prover, conditions: Sequence[Condition], values: Mapping[str, Polynomial], uses: Uses
     ) -> list[Fact]:
         facts = []
         for condition in conditions:
@@ -116,7 +116,7 @@ class _Writer:
                 fact = rest and prover.add(equation, rest)
             if not fact:
                 place = "along the ray" if prover.hypotheses else "at the point"
-                text = shorten(condition.text(self.statement.variables), 120)
+                text = shorten(condition.text(), 120)
                 raise Unsupported(f"the library's bounds do not show that {text} holds {place} found")
             facts.append(fact)
         return facts
@@ -139,7 +139,8 @@ class _Writer:
             beyond, reached = Condition(upper, "<", f), Condition(lower, "<=", f)
             always, once = "objective upper", "lower objective"
         x, prover, uses = self._vector(self.certificate.x), self._prover([], [], []), Uses()
-        facts = self._meet(prover, [*statement.conditions, reached], [*map(polynomial, x)], uses)
+        values = dict(zip(statement.variables, map(polynomial, x), strict=True))
+        facts = self._meet(prover, [*statement.conditions, reached], values, uses)
         self._witness("attainment", prover, facts, uses)
         self._refute(beyond)
         self._read("objective", "expression", self._arguments)
@@ -155,10 +156,10 @@ class _Writer:
 
     def unbounded(self) -> str:
         statement, uses = self.statement, Uses()
-        prover = self._prover([mpq(0)], ["t"], [Condition(number(0), "<=", Term("variable", value=0))])
+        prover = self._prover([mpq(0)], ["t"], [Condition(number(0), "<=", named("t"))])
         ray = Ray(prover)
         lines = [*zip(self._vector(self.certificate.x), self._vector(self.certificate.ray), strict=True)]
-        values = [T * d + c for c, d in lines]
+        values = {name: T * d + c for name, (c, d) in zip(statement.variables, lines, strict=True)}
         facts = self._meet(prover, statement.conditions, values, uses)
         f = prover.expand(statement.objective, values, uses) * (1 if statement.sense == "minimize" else -1)
         rate, start = ray.fall(f)
