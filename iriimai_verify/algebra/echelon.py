@@ -4,10 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from flint import fmpq_mat
-
 from ..model.conversions import to_fmpq, to_fraction
-from .rank import reduced
 
 _K = TypeVar("_K", bound=Hashable)
 #: A symmetric matrix by its rows.
@@ -16,6 +13,10 @@ _Symmetric = Mapping[str, Mapping[str, Fraction]]
 
 def echelon(rows: Sequence[Mapping[_K, Fraction]], columns: Sequence[_K]) -> dict[_K, dict[_K, Fraction]]:
     """By pivot, the other entries of its row. Earlier columns are preferred as pivots."""
+    from flint import fmpq_mat  # a small QP has no need of it
+
+    from .rank import reduced
+
     place = {column: j for j, column in enumerate(columns)}
     matrix = fmpq_mat(len(rows), len(columns))
     for i, row in enumerate(rows):

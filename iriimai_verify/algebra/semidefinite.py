@@ -1,7 +1,7 @@
 """An exact test of whether a symmetric rational matrix is positive semidefinite.
 
-Cheap arguments come first: independent blocks, diagonal dominance, and sparse elimination that
-rounds only towards a smaller matrix. Exact elimination settles the rest.
+Cheap arguments come first: independent blocks, diagonal dominance, and exact elimination for as long as
+rows and numbers stay short. `cholesky` settles the rest.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,7 +9,7 @@ from fractions import Fraction
 from heapq import heapify, heappop, heappush
 from typing import Any, TypeAlias
 
-from gmpy2 import lcm, mpq
+from gmpy2 import mpq
 
 from ..model.conversions import to_fraction, to_mpq
 from ..model.expression import Expr
@@ -18,9 +18,9 @@ from ..model.expression import Expr
 Matrix: TypeAlias = dict[str, dict[str, Fraction]]
 Vector: TypeAlias = dict[str, Fraction]
 
-#: Rows with more entries than this are left to dense algebra.
-_SPARSE = 24
-#: The bits kept by the elimination that rounds.
+#: Exact elimination goes on to the end with this many rows. With more, it stops at a longer row or number.
+_FEW_ROWS, _MOST_BITS = 24, 256
+#: The bits of the first try at a rounded factorisation, which sees eigenvalues down to about n·2⁻⁶⁴.
 _BITS = 128
 
 
@@ -83,54 +83,31 @@ def form(matrix: Matrix, d: Mapping[str, Fraction]) -> Fraction:
     )
 
 
+def is_dominant(matrix: Mapping[str, Mapping[str, Any]]) -> bool:
+    """Whether each diagonal entry outweighs the rest of its row, which makes the matrix semidefinite."""
+    return all(2 * row.get(a, 0) >= sum(map(abs, row.values())) for a, row in matrix.items())
+
+
 def negative_direction(matrix: Matrix) -> Vector | None:
     """A vector d with dᵀ·matrix·d < 0, or None if the matrix is positive semidefinite."""
     for block in blocks(matrix):
         rows = {a: {b: to_mpq(c) for b, c in row.items()} for a, row in block.items()}
-        if all(2 * row.get(a, 0) >= sum(map(abs, row.values())) for a, row in rows.items()):
-            continue
-        if len(rows) > _SPARSE and any(len(row) <= _SPARSE for row in rows.values()):
-            d = _eliminate({a: dict(row) for a, row in rows.items()}, rounding=True)
-            if d is None:
-                continue
-            if form(block, d) < 0:
-                return d
-        if (d := _eliminate(rows, rounding=False)) is not None:
+        if not is_dominant(rows) and (d := _eliminate(rows)) is not None:
             return d
     return None
 
 
-def _round_down(value: Any) -> Any:
-    top, bottom = value.numerator.bit_length(), value.denominator.bit_length()
-    if min(top, bottom) <= 2 * _BITS:
-        return value
-    unit = mpq(2) ** (top - bottom - _BITS)
-    return value // unit * unit
-
-
-def _eliminate(rows: dict[str, dict[str, Any]], *, rounding: bool) -> Vector | None:
-    """Symmetric elimination, shortest row first, which uses up `rows`.
-
-    With `rounding`, None still proves the matrix semidefinite, but a direction is only a guess.
-    """
-    given = {a: dict(row) for a, row in rows.items()}
+def _eliminate(rows: dict[str, dict[str, Any]]) -> Vector | None:
+    """The same by symmetric elimination, shortest row first, which uses up `rows`."""
     steps: list[tuple[str, dict[str, Any]]] = []
     queue = [(len(row), a) for a, row in rows.items()]
     heapify(queue)
     d: dict[str, Any] | None = None
+    is_large = len(rows) > _FEW_ROWS
     while rows and d is None:
         length, a = heappop(queue)
         if a not in rows or length != len(rows[a]):
             continue
-        if length > _SPARSE:
-            from .dense import dense_negative_direction
-
-            # Elimination that leaves many rows with long denominators has made the matrix harder.
-            common = lcm(1, *{c.denominator for row in rows.values() for c in row.values()})
-            if 4 * len(rows) > len(given) and common.bit_length() > 8 * _BITS:
-                rows, steps = given, []
-            d = dense_negative_direction(rows)
-            break
         pivot = rows[a].get(a, 0)
         row = {b: c for b, c in rows[a].items() if b != a and c}
         if pivot < 0:
@@ -138,6 +115,9 @@ def _eliminate(rows: dict[str, dict[str, Any]], *, rounding: bool) -> Vector | N
         elif pivot == 0 and row:
             b, c = next(iter(row.items()))
             d = {a: -(abs(rows[b].get(b, 0)) + abs(c)) / c, b: mpq(1)}
+        elif is_large and (length > _FEW_ROWS or any(_is_long(rows[b].get(b, 0)) for b in row)):
+            d = _by_cholesky(rows)
+            break
         else:
             for b in rows.pop(a).keys() - {a}:
                 del rows[b][a]
@@ -149,27 +129,30 @@ def _eliminate(rows: dict[str, dict[str, Any]], *, rounding: bool) -> Vector | N
                 for other, c in row.items():
                     target[other] = target.get(other, 0) - multiplier * c
                 heappush(queue, (len(target), b))
-            if rounding:
-                _shorten(rows, list(row))
     if d is None:
         return None
     for a, multipliers in reversed(steps):
-        entry = -sum((c * d[b] for b, c in multipliers.items() if b in d), mpq(0))
-        d[a] = _round_down(entry) if rounding else entry
+        d[a] = -sum((c * d[b] for b, c in multipliers.items() if b in d), mpq(0))
     return {a: to_fraction(c) for a, c in d.items() if c}
 
 
-def _shorten(rows: dict[str, dict[str, Any]], names: list[str]) -> None:
-    """Round the entries among `names`, by subtracting a diagonally dominant matrix."""
-    for k, a in enumerate(names):
-        for b in names[:k]:
-            short = _round_down(rows[a][b])
-            if error := rows[a][b] - short:
-                rows[a][b] = rows[b][a] = short
-                rows[a][a] -= error
-                rows[b][b] -= error
-    for a in names:
-        rows[a][a] = _round_down(rows[a][a])
+def _is_long(value: Any) -> bool:
+    return bool(min(value.numerator.bit_length(), value.denominator.bit_length()) > _MOST_BITS)
+
+
+def _by_cholesky(rows: dict[str, dict[str, Any]]) -> dict[str, Any] | None:
+    from .cholesky import Factor, witness
+
+    # Its rounding is the same in all rows, so they are scaled to a diagonal near 1.
+    units = {}
+    for a, row in rows.items():
+        if (entry := row.get(a, 0)) < 0:
+            return {a: mpq(1)}
+        units[a] = mpq(2) ** ((entry.denominator.bit_length() - entry.numerator.bit_length()) // 2)
+    found = witness(
+        {a: {b: c * units[a] * units[b] for b, c in row.items()} for a, row in rows.items()}, _BITS
+    )
+    return None if isinstance(found, Factor) else {a: c * units[a] for a, c in found.items()}
 
 
 def is_semidefinite(q: Expr) -> bool:

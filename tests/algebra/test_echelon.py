@@ -4,7 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq
+from gmpy2 import next_prime
 
+from iriimai_verify.algebra import rank
 from iriimai_verify.algebra.echelon import independent, inverse_diagonal, solution
 
 
@@ -26,3 +29,12 @@ def test_rank_solutions_and_inverse_of_a_symmetric_matrix(seed):
         if x is not None:
             assert (a @ np.array(list(x.values())) == unit).all()
             assert float(diagonal[name]) == pytest.approx(inverse[i, i])
+
+
+@pytest.mark.parametrize("many", [1, 30], ids=["by primes", "by echelon form"])
+def test_a_prime_that_hides_a_column_does_not_lower_the_rank(many, monkeypatch):
+    monkeypatch.setattr(rank, "_MANY", many)
+    prime = int(next_prime(2**rank._PRIME_BITS))
+    for last, expected in ((prime, 2), (0, 1)):
+        rows = [[1, 2, 3], [2, 4, 6], [1, 2, 3 + last]]
+        assert len(rank.leading_columns([dict(enumerate(map(fmpq, row))) for row in rows])) == expected

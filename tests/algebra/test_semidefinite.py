@@ -3,15 +3,19 @@
 import subprocess
 import sys
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from iriimai_verify.algebra.dense import dense_negative_direction
+from iriimai_verify.algebra import cholesky
+from iriimai_verify.algebra.cholesky import Factor, witness
+from iriimai_verify.algebra.echelon import independent
 from iriimai_verify.algebra.semidefinite import combination, form, gram, negative_direction
+from iriimai_verify.model.conversions import to_fmpq
 
 TINY = Fraction(1, 10**60)
 
@@ -30,6 +34,23 @@ def is_refuted(rows):
     return d is not None and form(rows, d) < 0
 
 
+def is_witnessed(rows, bits):
+    """Cholesky's verdict, once its witness has been verified."""
+    found = witness(rows, bits)
+    if not isinstance(found, Factor):
+        assert form(rows, found) < 0
+        return False
+    kept = found.columns
+    assert len(kept) == fmpq_mat([[to_fmpq(row.get(b, 0)) for b in rows] for row in rows.values()]).rank()
+    for a in kept:
+        rest = {
+            b: found.scale * rows[a].get(b, 0) - sum(l.get(a, 0) * l.get(b, 0) for l in kept.values())
+            for b in kept
+        }
+        assert 2 * rest[a] > sum(map(abs, rest.values()))
+    return True
+
+
 @settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(
     st.lists(st.tuples(st.sampled_from([1, 1, 1, -1]), st.lists(st.integers(-2, 2), min_size=4, max_size=4)))
@@ -38,9 +59,26 @@ def test_both_methods_agree_with_the_characteristic_polynomial(squares):
     array = sum((sign * np.outer(a, a) for sign, a in squares), np.zeros((4, 4), int)).tolist()
     semidefinite = all(c >= 0 for c in (-fmpz_mat(array)).charpoly().coeffs())
     rows = matrix(array)
-    for method in (negative_direction, dense_negative_direction):
-        d = method(rows)
-        assert d is None if semidefinite else form(rows, d) < 0
+    assert negative_direction(rows) is None if semidefinite else is_refuted(rows)
+    if rows:
+        assert is_witnessed(rows, 8) == semidefinite
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_witness_holds_on_sparse_matrices_of_any_rank_and_scale(seed, monkeypatch):
+    monkeypatch.setattr(cholesky, "_PANEL", 3)
+    random, n = Random(seed), 14
+    units = [Fraction(7) ** random.randint(-9, 9) for _ in range(n)]
+    forms = [
+        {
+            f"x{j}": units[j] * random.randint(1, 99)
+            for j in random.sample(range(n), random.randint(2, 2 + seed % 9))
+        }
+        for _ in range(random.randint(1, 2 * n))
+    ]
+    rows = gram((1, a) for a in forms)
+    assert is_witnessed(rows, 16)
+    assert is_witnessed(lowered(rows, TINY), 16) == (len(independent(rows)) == len(rows))
 
 
 @pytest.mark.parametrize(("size", "rank"), [(40, 1), (40, 39), (62, 31)])
