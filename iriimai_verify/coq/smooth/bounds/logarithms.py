@@ -1,17 +1,11 @@
 """Bounds on logarithms, log-sum-exp, and entropies."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..derivation import Fact
 from ..polynomials import ONE, Polynomial, product
 from . import squares
 from .powers import as_power
+from .relaxation import Relaxation
 from .tangents import entropy
-
-if TYPE_CHECKING:
-    from .relaxation import Relaxation
 
 
 def is_log_convex(relaxation: Relaxation, u: Polynomial) -> bool:

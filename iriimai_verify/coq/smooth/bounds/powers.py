@@ -1,9 +1,6 @@
 """Bounds on powers, products of powers and p-norms, all through the geometric mean of two things."""
 
-from __future__ import annotations
-
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
@@ -11,9 +8,7 @@ from ..derivation import Fact
 from ..polynomials import ONE, ZERO, Monomial, Number, Polynomial, product, without
 from ..signs import Prover
 from . import squares, tangents
-
-if TYPE_CHECKING:
-    from .relaxation import Relaxation
+from .relaxation import Relaxation
 
 
 def as_power(prover: Prover, k: int) -> Fact | None:

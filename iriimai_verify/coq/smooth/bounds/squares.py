@@ -1,16 +1,12 @@
 """Bounds on quadratic forms, Euclidean norms, and quadratics over a positive denominator."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..derivation import Fact
 from ..polynomials import ONE, ZERO, Monomial, Number, Polynomial, combination, completed_squares, product
 from ..signs import Prover
 from . import tangents
-
-if TYPE_CHECKING:
-    from .relaxation import Relaxation
+from .relaxation import Relaxation
 
 #: Products of these atoms are products of powers, and not quadratics.
 _POWERS = ("Inv", "Pow", "Exp", "Sqrt", "Power")
