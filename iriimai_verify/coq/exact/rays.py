@@ -10,7 +10,7 @@ from .program import Program, defining
 
 def _coefficients(f: Expr) -> list[Fraction]:
     """Those of a polynomial in s that are not 0, the leading one first."""
-    return [*f.quadratic.values(), *f.linear.values(), *filter(None, [f.constant])]
+    return [*f.quadratic.values(), *f.linear.values(), *([f.constant] if f.constant else [])]
 
 
 def settled_ray(

@@ -13,6 +13,7 @@ from .polynomials import ZERO, Monomial, Number, Polynomial, collected, without
 
 #: A rounded number lies between 2 to the minus this and 2 to this, or is 0.
 MAX_EXPONENT = 40_000
+#: Just below the size of u, a million, beyond which Enclosures.v no longer encloses exp(u) closely.
 _FAR = 999_999
 
 
@@ -41,11 +42,12 @@ def rounded(value: Any, bits: int, direction: int = 0) -> Number:
         return mpq(2) ** MAX_EXPONENT * (1 if mantissa > 0 else -1)
     shift = max(size - bits, -MAX_EXPONENT, exponent)
     drop = min(shift - exponent, mantissa.bit_length() + 1)
-    return (-(-mantissa >> drop) if direction > 0 else mantissa >> drop) * mpq(2) ** shift
+    floor, ceiling = mantissa >> drop, -(-mantissa >> drop)
+    return (ceiling if direction > 0 else floor) * mpq(2) ** shift
 
 
 def _exponential(u: Any) -> Any:
-    """Rough from a little before the million at which that of Enclosures.v is."""
+    """exp(u), enclosed no better than Coq does: loosely if u is far below 0, and not at all if far above."""
     if abs(u) < _FAR:
         return u.exp()
     return arb(1 - _FAR).exp().union(arb(0)) if u < 1 - _FAR else arb.nan()
@@ -155,7 +157,9 @@ class Atoms:
         """A polynomial as a problem file would have it, for messages."""
         terms = []
         for monomial, c in sorted(p, key=lambda term: (not term[0], term[0])):
-            factors = [str(abs(c))] * (abs(c) != 1 or not monomial) + [*map(self._atom_text, monomial)]
+            factors = [self._atom_text(k) for k in monomial]
+            if abs(c) != 1 or not factors:
+                factors.insert(0, str(abs(c)))
             terms.append(("- " if c < 0 else "+ ") + "*".join(factors))
         text = " ".join(terms).removeprefix("+ ") or "0"
         return "-" + text[2:] if text.startswith("- ") else text

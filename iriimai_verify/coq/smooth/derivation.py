@@ -174,7 +174,9 @@ class Derivation(ABC):
         atom, uses = Atom(function, polynomial(u), polynomial(v), n), uses or Uses()
         if function in ("Inv", "Pow") and atom.u.is_number:
             c = atom.u.coefficient()
-            return polynomial(c**n if function == "Pow" else c and 1 / c)
+            if function == "Pow":
+                return polynomial(c**n)
+            return polynomial(1 / c) if c else ZERO  # In Coq, 1/0 is 0.
         k = self.atoms.index.get(atom)
         if k is None:
             k = self.atoms.append(atom)
@@ -199,7 +201,7 @@ class Derivation(ABC):
         if name := _EXACT.get((function, u)):
             return self.by(name)
         if function == "Pow" and n < 2:
-            return self.by(("pow_zero", "pow_one")[n], u)
+            return self.by("pow_one" if n else "pow_zero", u)
         if function == "Ln" and (inner := self.lone(u)) and inner.function == "Exp":
             return self.by("ln_of_exp", inner.u)
         if function == "Max" and self.atoms.is_constant(u - v):
@@ -230,5 +232,5 @@ def _root(u: Polynomial, n: int) -> Number | None:
     parts = u.coefficient().as_integer_ratio()
     if n > 2 * max(part.bit_length() for part in parts):
         return None
-    (top, whole), (bottom, also) = (iroot(part, n) for part in parts)
-    return mpq(top, bottom) if whole and also else None
+    (top, top_is_exact), (bottom, bottom_is_exact) = (iroot(part, n) for part in parts)
+    return mpq(top, bottom) if top_is_exact and bottom_is_exact else None

@@ -106,6 +106,11 @@ class Polynomial:
         """The terms whose monomials pass a test."""
         return Polynomial({m: c for m, c in self if keep(m)})
 
+    @property
+    def without_constant(self) -> Polynomial:
+        """The terms that hold an unknown."""
+        return self.part(lambda monomial: monomial != ())
+
     def at(self, value: Callable[[int], Any]) -> Any:
         """The value, from that of each unknown."""
         return sum((c * prod(map(value, m)) for m, c in self), mpq(0))

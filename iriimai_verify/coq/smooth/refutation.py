@@ -49,7 +49,7 @@ def refutation(prover: Prover) -> Fact | Cases:
     if weights := Simplex([(fact.sign, fact.p) for fact in facts], prover.atoms.values).contradiction():
         return _absurdity(prover, {facts[i]: weight for i, weight in weights.items()})
     relaxation = _relaxed(prover)
-    if relaxation.stuck:
+    if relaxation.without_rule:
         # A rule may have lacked a sign that only the curved constraints imply.
         prover.last_resort = partial(_sign_by_tangents, relaxation)
         prover.retry()
@@ -74,10 +74,12 @@ def _sign_by_tangents(relaxation: Relaxation, p: Polynomial, strict: bool) -> Fa
     if p.degree > 1 or prover.atoms.near(p) < 0:
         return None
     facts = [*prover.hypotheses, *relaxation.facts]
-    return prover.by_denial(p, strict, facts, partial(_cut, relaxation, facts, _FEW_ROUNDS))
+    return prover.by_denial(p, strict, facts, partial(_cutting_planes, relaxation, facts, _FEW_ROUNDS))
 
 
-def _cut(relaxation: Relaxation, facts: list[Fact], rounds: int, simplex: Simplex) -> Weights | None:
+def _cutting_planes(
+    relaxation: Relaxation, facts: list[Fact], rounds: int, simplex: Simplex
+) -> Weights | None:
     """Adds tangents to the facts and to the rows until they contradict each other."""
     for _ in range(rounds):
         if weights := simplex.contradiction():
@@ -114,11 +116,11 @@ def _by_tangents(relaxation: Relaxation, assumed: list[Fact]) -> Fact:
     def search(noise: Number, rounds: int) -> tuple[Simplex, dict[Fact, Number]]:
         simplex = Simplex([(fact.sign, fact.p) for fact in facts], prover.atoms.values, noise)
         simplex.start(tight, len(prover.atoms.names))
-        weights = _cut(relaxation, facts, rounds, simplex) or {}
+        weights = _cutting_planes(relaxation, facts, rounds, simplex) or {}
         return simplex, {facts[i]: weight for i, weight in weights.items()}
 
     with context(precision=8 * bits):
-        _, rough = search(mpfr(2) ** (-4 * bits), _FEW_ROUNDS if relaxation.stuck else bits)
+        _, rough = search(mpfr(2) ** (-4 * bits), _FEW_ROUNDS if relaxation.without_rule else bits)
     weights = exact_weights(rough, relaxation.families, bits + 128) if rough else None
     if not weights:
         added, recent = facts[first:], 3 * len(relaxation.families)
@@ -142,8 +144,8 @@ def _absurdity(prover: Prover, weights: Mapping[Fact, Number]) -> Fact:
 def _obstacle(relaxation: Relaxation, simplex: Simplex) -> str:
     """Names a term without a rule, or else the one whose bounds were weakest at the last point."""
     atoms = relaxation.atoms
-    if relaxation.stuck:
-        return f"the library has no rule that bounds {shorten(atoms.text(relaxation.stuck[0]))}"
+    if relaxation.without_rule:
+        return f"the library has no rule that bounds {shorten(atoms.text(relaxation.without_rule[0]))}"
 
     def error(k: int) -> Number:
         true = atoms.value_of(k, simplex.value(atoms[k].u), simplex.value(atoms[k].v))

@@ -40,8 +40,7 @@ class Prover(Derivation):
             self._note_nonzero(fact)
         if fact.sign != "Nonnull":
             self.hypotheses.append(self.remember(fact))
-            squares = (self._plain_sign(k) for k in fact.p.unknowns)
-            self._rows += [fact, *filter(None, squares)]
+            self._rows += [fact, *(sign for k in fact.p.unknowns if (sign := self._plain_sign(k)))]
         self.retry()
 
     def remember(self, fact: Fact) -> Fact:
@@ -157,11 +156,9 @@ class Prover(Derivation):
             return self.by("inv_nonnegative", u)
         if function == "Pow" and n > 2 and (known := self.signed(u)):
             fact = self.by("pow_positive" if known.sign == "Positive" else "pow_nonnegative", known.p, n=n)
-            return (
-                fact
-                if known.p == u
-                else self.sum([(1, fact), ((-1) ** n, self.by("pow_of_opposite", u, n=n))])
-            )
+            if known.p == u:
+                return fact
+            return self.sum([(1, fact), ((-1) ** n, self.by("pow_of_opposite", u, n=n))])
         if function == "Pow" and n == 2 and self.prove("Nonnull", u):
             return self.by("square_positive", u)
         if function == "Max":
@@ -185,6 +182,7 @@ class Prover(Derivation):
         weights = refute(Simplex([*rows, ("Nonnegative" if strict else "Positive", -p)], self.atoms.values))
         if not weights or not (scale := weights.pop(denial, 0)):
             return None
-        fact = self.sum((weight / scale, facts[i - (i > denial)]) for i, weight in weights.items())
+        by_row = [*facts[:denial], None, *facts[denial:]]
+        fact = self.sum((weight / scale, known) for i, weight in weights.items() if (known := by_row[i]))
         margin = p - fact.p
         return self.add(fact, self.require("Positive", margin)) if margin else fact

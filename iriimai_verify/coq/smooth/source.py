@@ -33,11 +33,12 @@ def _needed(facts: Iterable[Fact]) -> list[Fact]:
     return sorted(found, key=lambda fact: fact.number)
 
 
-def _leaves(ending: Fact | Cases) -> Iterator[Fact | Cases]:
+def _branches(ending: Fact | Cases) -> Iterator[Fact | Cases]:
+    """Each split into cases, and the last fact of each case."""
     yield ending
     if isinstance(ending, Cases):
-        yield from _leaves(ending.above)
-        yield from _leaves(ending.below)
+        yield from _branches(ending.above)
+        yield from _branches(ending.below)
 
 
 def _polynomials(fact: Fact) -> list[Polynomial]:
@@ -60,7 +61,7 @@ class Witness:
         #: The Coq term for each lemma, by the name of its rule.
         self.rules: dict[str, str] = {}
 
-        nodes = [*_leaves(ending)] if isinstance(ending, Cases) else ending
+        nodes = [*_branches(ending)] if isinstance(ending, Cases) else ending
         facts = _needed([*uses.facts, *(node.fact if isinstance(node, Cases) else node for node in nodes)])
         spelt = [p for fact in facts for p in _polynomials(fact)]
         used = {*range(len(atoms.names)), *uses.atoms, *(k for fact in facts for k in fact.uses.atoms)}
@@ -89,10 +90,8 @@ class Witness:
             return f"Then ({steps}) (Conclude {_listed(fact.number for fact in goals)})"
         branches = []
         for branch in (ending.above, ending.below):
-            own = (
-                [] if isinstance(branch, Cases) else [fact for fact in _needed([branch]) if fact.conditional]
-            )
-            branches.append(f"({self._then(own, branch)})")
+            needed = [] if isinstance(branch, Cases) else _needed([branch])
+            branches.append(f"({self._then([fact for fact in needed if fact.conditional], branch)})")
         split = f"Cases {self._polynomial(ending.fact.p)} {ending.fact.number}"
         return f"Then ({steps}) ({split} {' '.join(branches)})"
 
@@ -100,9 +99,8 @@ class Witness:
         if p not in self._shared:
             terms = sorted(([self._numbers[k] for k in m], c) for m, c in p)
             text = "".join(f"(Term {numeral(c)} {_listed(m)} " for m, c in terms) + "Zero" + ")" * len(terms)
-            self._shared[p] = (
-                self._define("polynomial", text) if self._counts[p] > 1 and len(text) > 80 else text
-            )
+            deserves_name = self._counts[p] > 1 and len(text) > 80
+            self._shared[p] = self._define("polynomial", text) if deserves_name else text
         return self._shared[p]
 
     def _atom(self, k: int) -> str:

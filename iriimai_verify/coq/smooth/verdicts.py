@@ -38,8 +38,9 @@ Local Open Scope positive_scope.
 def proof(statement: Statement, certificate: Certificate) -> str:
     """The text of a Coq file that proves the statement's verdict. Raises `Unsupported` if none is found."""
     writer = _Writer(statement, certificate)
+    scripts = {"optimal": writer.optimal, "infeasible": writer.infeasible, "unbounded": writer.unbounded}
     with precision(writer.bits + _GUARD):
-        script = getattr(writer, statement.status)()
+        script = scripts[statement.status]()
     rules = {name: lemma for witness in writer.witnesses for name, lemma in witness.rules.items()}
     lines = [
         f"Definition {name} : rule.\nProof. rule_of {lemma}. Defined.\n" for name, lemma in rules.items()
@@ -103,7 +104,7 @@ class _Writer:
         ending = refutation(prover)
         self._witness("refutation", prover, ending if isinstance(ending, Cases) else [ending], Uses())
 
-    def _meet(
+    def _facts_for(
         self, prover: Prover, conditions: Sequence[Condition], values: Mapping[str, Polynomial], uses: Uses
     ) -> list[Fact]:
         facts = []
@@ -140,7 +141,7 @@ class _Writer:
             always, once = "objective upper", "lower objective"
         x, prover, uses = self._vector(self.certificate.x), self._prover([], [], []), Uses()
         values = dict(zip(statement.variables, map(polynomial, x), strict=True))
-        facts = self._meet(prover, [*statement.conditions, reached], values, uses)
+        facts = self._facts_for(prover, [*statement.conditions, reached], values, uses)
         self._witness("attainment", prover, facts, uses)
         self._refute(beyond)
         self._read("objective", "expression", self._arguments)
@@ -160,7 +161,7 @@ class _Writer:
         ray = Ray(prover)
         lines = [*zip(self._vector(self.certificate.x), self._vector(self.certificate.ray), strict=True)]
         values = {name: T * d + c for name, (c, d) in zip(statement.variables, lines, strict=True)}
-        facts = self._meet(prover, statement.conditions, values, uses)
+        facts = self._facts_for(prover, statement.conditions, values, uses)
         f = prover.expand(statement.objective, values, uses) * (1 if statement.sense == "minimize" else -1)
         rate, start = ray.fall(f)
         logarithm = prover.call("Ln", 1 + T, uses=uses)

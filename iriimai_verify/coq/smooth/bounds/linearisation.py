@@ -58,7 +58,7 @@ class Linearisation(Relaxation):
         p = squares.quadratic_part(self, logarithms.entropies(self, p))
         for monomial in p.terms:
             if monomial and self.is_new(monomial) and not _attempt(self._monomial, monomial):
-                self.stuck.append(product(*monomial))
+                self.without_rule.append(product(*monomial))
 
     def _monomial(self, monomial: Monomial) -> bool:
         function, u, v, n = self.atoms[monomial[0]]
@@ -90,7 +90,7 @@ class Linearisation(Relaxation):
     def _times_exponential(self, k: int, cofactor: Polynomial) -> bool:
         """u·exp(u) is y·log(y) for y = exp(u)."""
         function, u, _, _ = self.atoms[k]
-        if function != "Exp" or cofactor.part(len).ratio_to(u.part(len)) is None:
+        if function != "Exp" or cofactor.without_constant.ratio_to(u.without_constant) is None:
             return False
         self.bound(entropy, product(k), ONE)
         self.lift(product(k))
@@ -109,7 +109,7 @@ class Linearisation(Relaxation):
         part.lift(product(k))
         self.facts += [self.cleared(fact, inverse) for fact in part.facts]
         self.families += [self._cleared_family(family, inverse) for family in part.families]
-        self.stuck += part.stuck
+        self.without_rule += part.without_rule
         return True
 
     def _cleared_family(self, family: Family, inverse: int) -> Family:

@@ -61,9 +61,9 @@ def logarithm(relaxation: Relaxation, k: int) -> bool:
     if is_log_convex(relaxation, u):
         relaxation.state("inv_cancel", u)
         for monomial, c in u:
-            term = (
-                product(*monomial) if relaxation.atoms.near(product(*monomial)) >= 0 else -product(*monomial)
-            )
+            term = product(*monomial)
+            if relaxation.atoms.near(term) < 0:
+                term = -term
             relaxation.state("exp_share", term, u)
             relaxation.lift(prover.call("Exp", prover.call("Ln", term) - product(k)) * c)
     elif squares.cone(relaxation, u):
@@ -83,16 +83,18 @@ def entropies(relaxation: Relaxation, p: Polynomial) -> Polynomial:
     logarithms = [k for k in p.part(lambda m: len(m) > 1).unknowns if atoms[k].function == "Ln"]
     cofactors = {k: p.cofactor(k) for k in logarithms}
 
-    def holds(k: int, y: Polynomial) -> bool:
-        return y.part(len).terms.keys() <= cofactors[k].terms.keys() and bool(prover.prove("Nonnegative", y))
+    def is_weight(k: int, y: Polynomial) -> bool:
+        """Whether y ≥ 0, and the terms of y are among those that multiply the logarithm k."""
+        is_within = y.without_constant.terms.keys() <= cofactors[k].terms.keys()
+        return is_within and bool(prover.prove("Nonnegative", y))
 
     for k in logarithms:
-        if not holds(k, atoms[k].u) and (equation := _expansion(relaxation, atoms[k].u)):
+        if not is_weight(k, atoms[k].u) and (equation := _expansion(relaxation, atoms[k].u)):
             relaxation.lift(relaxation.rewrite(p, (k,), equation, cofactors[k]))
             return ONE
-    own = [atoms[k].u for k in logarithms if holds(k, atoms[k].u)]
+    own = [atoms[k].u for k in logarithms if is_weight(k, atoms[k].u)]
     for k in logarithms:
-        u, weights = atoms[k].u, [y for y in own if holds(k, y)]
+        u, weights = atoms[k].u, [y for y in own if is_weight(k, y)]
         positive = prover.prove("Positive", u)
         for y in weights:
             if y == u or positive:

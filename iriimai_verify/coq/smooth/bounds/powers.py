@@ -105,17 +105,12 @@ def product_of_powers(relaxation: Relaxation, monomial: Monomial) -> bool:
     return _holder(relaxation, rising, [power for power in powers if power not in rising])
 
 
-def _mean(relaxation: Relaxation, u: Polynomial, v: Polynomial, a: Polynomial) -> None:
-    """Bounds u^a·v^(1 - a) from above."""
-    relaxation.bound(tangents.mean, u, v, a)
-
-
 def _concave(relaxation: Relaxation, u: Polynomial, a: Polynomial) -> None:
     """Bounds u^a from above, for 0 < a ≤ 1."""
     if a == ONE:
         relaxation.state("power_one", u)
     else:
-        _mean(relaxation, u, ONE, a)
+        relaxation.bound(tangents.mean, u, ONE, a)
 
 
 def _joined(
@@ -129,7 +124,7 @@ def _joined(
             factor *= prover.call("Power", base, exponent)
         relaxation.facts.append(prover.times(prover.by("mean_of_product", u, v, a, b), factor))
         share = a * prover.call("Inv", a + b)
-        _mean(relaxation, u, v, share)
+        relaxation.bound(tangents.mean, u, v, share)
         u, a = prover.call("Power", u, share) * prover.call("Power", v, 1 - share), a + b
     return u, a
 
@@ -155,7 +150,7 @@ def _holder(
         _concave(relaxation, mean, exponent)
         v = prover.call("Power", mean, exponent)
     relaxation.state("mean_of_power", u, v, a)
-    _mean(relaxation, top * prover.call("Power", v, 1 - a), v, prover.call("Inv", a))
+    relaxation.bound(tangents.mean, top * prover.call("Power", v, 1 - a), v, prover.call("Inv", a))
     return True
 
 
@@ -184,7 +179,7 @@ def _concave_mean(relaxation: Relaxation, total: Polynomial, a: Polynomial) -> N
         relaxation.facts.append(prover.times(root, prover.call("Power", mean, 1 - b)))
         relaxation.lift(term)
         if a.leading > 0:
-            _mean(relaxation, term, mean, b)
+            relaxation.bound(tangents.mean, term, mean, b)
         else:
             _holder(relaxation, [(mean, 1 - b)], [(term, b)])
 
@@ -211,6 +206,6 @@ def _p_norm(relaxation: Relaxation, total: Polynomial, a: Polynomial) -> bool:
     for monomial, c in terms:
         term = product(*monomial) * c
         relaxation.state("mean_of_share", term, total, a)
-        _mean(relaxation, term * share, norm, a)
+        relaxation.bound(tangents.mean, term * share, norm, a)
         relaxation.lift(prover.call("Power", term, a))
     return True

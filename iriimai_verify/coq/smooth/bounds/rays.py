@@ -6,8 +6,6 @@ exact at t = 0 and in their slope, so they prove the constraints that hold along
 
 from __future__ import annotations
 
-from gmpy2 import mpq
-
 from ....model.numbers import shorten
 from ...terms import Unsupported
 from ..derivation import Fact
@@ -49,7 +47,7 @@ class Ray:
             slope = parts.get(max(growth.terms), ZERO)
             if prover.prove("Positive", slope):
                 rate = self.atoms.bound(slope, -1)
-                slower = prover.sum([(rate * (growth == T), prover.by("ln_below_line", T))])
+                slower = prover.sum([(rate if growth == T else 0, prover.by("ln_below_line", T))])
                 if rest := prover.prove("Nonnegative", start + bound - growth * rate):
                     prover.remember(prover.add(fact, slower, rest))
                     return rate, start
@@ -67,13 +65,13 @@ class Ray:
             if any(monomial) and not (growing and product(*monomial) == self.logarithm):
                 sign = prover.signed(constant)
                 if sign is None:
-                    raise self._stuck(constant)
+                    raise self._no_rule(constant)
                 parts.append(
                     prover.times(self._monomial(monomial, 1 if sign.p == constant else -1, growing), sign)
                 )
         return prover.add(*parts)
 
-    def _stuck(self, p: Polynomial) -> Unsupported:
+    def _no_rule(self, p: Polynomial) -> Unsupported:
         return Unsupported(
             f"the library has no rule that bounds {shorten(self.atoms.text(p))} on the ray t >= 0"
         )
@@ -101,7 +99,7 @@ class Ray:
         if step is None:
             step = self.prover.monomial_sign(monomial)
             if step is None or step.p != p:
-                raise self._stuck(product(*monomial))
+                raise self._no_rule(product(*monomial))
         if step.sign == "Null":
             step = self.prover.sum([(side / step.p.coefficient(monomial), step)])
         return self._after(step, p, growing)
@@ -109,7 +107,7 @@ class Ray:
     def _product(self, monomial: Monomial, side: int) -> Fact | None:
         """One step for a product: multiply out a square, divide, or put a constant for a factor."""
         prover, p = self.prover, product(*monomial)
-        for k in filter(None, monomial):
+        for k in (k for k in monomial if product(k) != T):
             function, u, _, n = self.atoms[k]
             if function == "Pow" and n == 2 and u.unknowns == [0]:
                 return prover.times(prover.by("pow_two", u), p.cofactor(k))
@@ -195,4 +193,4 @@ class Ray:
         prover.remember(prover.add(*parts))
         rise = prover.call("Exp", line)
         equation = prover.by("ln_product", start, rise, start * rise)
-        return prover.sum([(1, prover.by("ln_monotone", u, start * rise)), (mpq(-1), equation)])
+        return prover.sum([(1, prover.by("ln_monotone", u, start * rise)), (-1, equation)])

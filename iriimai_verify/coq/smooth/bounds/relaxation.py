@@ -21,8 +21,7 @@ class Relaxation(ABC):
         #: Each product κ·P of an irrational constant and something of unknown sign: P, and the two facts
         #: that enclose κ.
         self.undecided: list[tuple[Polynomial, list[Fact]]] = []
-        #: The terms that no rule bounds.
-        self.stuck: list[Polynomial] = []
+        self.without_rule: list[Polynomial] = []
         self._seen: set[object] = set()
 
     @abstractmethod

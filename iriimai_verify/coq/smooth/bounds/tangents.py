@@ -41,7 +41,8 @@ class Family:
 
     def __post_init__(self) -> None:
         ratio = self._ratio(self.atoms.near)
-        self._centre = self._latest = mpq(self.positive) if ratio is None else ratio
+        neutral = mpq(1) if self.positive else mpq(0)
+        self._centre = self._latest = neutral if ratio is None else ratio
         self._radius = mpq(1) if ratio is None else mpq(1, 2 ** (self.atoms.bits // 2))
 
     def _ratio(self, value: Callable[[Polynomial], Number]) -> Number | None:
