@@ -1,7 +1,10 @@
 """What a CVXPY user sees: statuses, options, refusals, and the way to the certificate."""
 
+import importlib
 import math
 import re
+import signal
+import time
 from fractions import Fraction
 
 import mpmath
@@ -93,6 +96,39 @@ def test_a_limit_is_never_called_optimal():
     assert (model.status, adapter.answer(model).result.certificate) == ("user_limit", None)
 
 
+@pytest.mark.parametrize(
+    ("event", "reason"), [("time", "the time limit was reached"), ("key", "interrupted")]
+)
+def test_a_limit_or_ctrl_c_stops_the_translation(event, reason, monkeypatch):
+    def slow(node, u):
+        if event == "key":
+            signal.raise_signal(signal.SIGINT)
+        for _ in range(3000):
+            time.sleep(0.01)
+        pytest.fail("the translation went on")
+
+    # Only the package's own code is stopped by the clock.
+    monkeypatch.setitem(slow.__globals__, "__name__", adapter.__name__)
+    monkeypatch.setitem(adapter.atoms.AFFINE_RULES, "Sum", slow)
+    with pytest.raises(cp.SolverError, match=reason):
+        solved(cp.Minimize(cp.sum(cp.Variable(2))), time_limit=0.05 if event == "time" else None)
+
+
+def test_a_solver_beside_the_method_is_ignored():
+    x = cp.Variable()
+    model = solved(cp.Minimize(x), x >= 1, solver="MOSEK", verbose=False)
+    assert (model.value, model.solver_stats.solver_name) == (1, "iriimai")
+
+
+@pytest.mark.parametrize("version", ["1.8.2", "1.4.0rc1", "0.4.10"])
+def test_an_old_cvxpy_is_refused_by_its_version(version, monkeypatch):
+    monkeypatch.setattr(cp, "__version__", version)
+    with pytest.raises(ImportError, match=f"needs CVXPY 1.9 or later, not {version}"):
+        importlib.reload(adapter)
+    monkeypatch.setattr(cp, "__version__", "1.10.0")
+    importlib.reload(adapter)
+
+
 def test_a_geometric_program_keeps_its_constants_exact():
     w, h = cp.Variable(pos=True, name="w"), cp.Variable(pos=True, bounds=[0, 7], name="h")
     model = solved(cp.Minimize(w + 2 * h), w * h == 3, gp=True)
@@ -154,6 +190,7 @@ X = cp.Variable((2, 2))
         (X[0, 0], [], {"qcp": True}, "does not take the option qcp"),
         (X[0, 0], [], {"eps": 1e-9}, "does not take the option eps"),
         (X[0, 0], [], {"digits": 0}, "digits must be"),
+        (X[0, 0], [], {"time_limit": "1"}, "the time limit must be"),
     ],
 )
 def test_a_refusal_names_its_cause(objective, constraints, options, cause):

@@ -1,6 +1,7 @@
 """From our result back to CVXPY's values, duals and status."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
@@ -16,6 +17,7 @@ from ...model.evaluation import Evaluator
 from ...model.expression import as_expr
 from ...model.problem import Problem
 from ...solver import Result
+from .rewriting import ModelRewriting
 from .tensors import Array, Entry, each
 
 NAME = "iriimai"
@@ -28,8 +30,7 @@ class Answer:
     #: The translation that was solved. The certificate speaks of it.
     problem: Problem
     result: Result
-    _variables: dict[int, Array] = field(repr=False)
-    _gp: bool = field(repr=False)
+    _variables: Mapping[int, Array] = field(repr=False)
 
     def _context(self) -> Context:
         return context(self.result.digits + 5)
@@ -38,7 +39,7 @@ class Answer:
     def objective(self) -> Real | None:
         """The model's optimum. For a geometric program, `result` has its logarithm."""
         value = self.result.objective
-        return self._context().exp(value) if self._gp and value is not None else value
+        return self._context().exp(value) if self.problem.logarithmic and value is not None else value
 
     def value(self, variable: Any) -> Any:
         """A CVXPY variable's value in mpmath numbers: one number, or an array of the variable's shape."""
@@ -55,9 +56,23 @@ class Answer:
             found = x[names[0]]
             if entry.terms:
                 found = Evaluator(entry, {names[0]: 0}, Multiprecision(ctx)).value([ctx.mpf(found)])
-            return ctx.exp(found) if self._gp else found
+            return ctx.exp(found) if self.problem.logarithmic else found
 
         return each(value, self._variables[variable.id])[()]
+
+
+def answer(model: Any) -> Answer:
+    """The `Problem` and the `Result` behind a model's last solve."""
+    found = getattr(getattr(model, "solver_stats", None), "extra_stats", None)
+    if not isinstance(found, Answer):
+        raise InputError(f"the model's last solve was not with method={NAME!r}")
+    return found
+
+
+def no_verdict(reason: str | None) -> Exception:
+    """The error of a solve that leaves the model as it was."""
+    error: Exception = cp.SolverError(f"{NAME} reached no verdict: {reason}")
+    return error
 
 
 def _status(result: Result) -> str:
@@ -68,7 +83,7 @@ def _status(result: Result) -> str:
         return "user_limit"
     if result.x and result.lower is not None and result.upper is not None:
         return "optimal_inaccurate"
-    raise cp.SolverError(f"{NAME} reached no verdict: {result.reason}")
+    raise no_verdict(result.reason)
 
 
 def _primal(answer: Answer, variable: Any) -> Any:
@@ -76,18 +91,13 @@ def _primal(answer: Answer, variable: Any) -> Any:
     return sparse.diags_array(values.diagonal()) if variable.attributes["diag"] else values
 
 
-def _duals(result: Result, sign: int, names: list[Array]) -> list[Any]:
-    multipliers = result.multipliers
-    parts = [each(lambda row: sign * sum(multipliers.get(n, 0) for n in row), part) for part in names]
-    return [np.array(part, float) + 0.0 if part.ndim else float(part[()]) + 0.0 for part in parts]
-
-
-def fill_in(model: Any, answer: Answer, rows: dict[int, tuple[int, list[Array]]]) -> None:
+def fill_in(rewriting: ModelRewriting, answer: Answer) -> None:
     """Give the model its status, value, variables and duals."""
+    model = rewriting.source
     result, status, sense = answer.result, _status(answer.result), answer.problem.sign
     if status in ("infeasible", "unbounded"):
         value, primal = sense * (math.inf if status == "infeasible" else -math.inf), {}
-        value = math.exp(value) if answer._gp else value
+        value = math.exp(value) if answer.problem.logarithmic else value
     else:
         value = math.nan if answer.objective is None else float(answer.objective)
         primal = {variable.id: _primal(answer, variable) for variable in model.variables()}
@@ -98,11 +108,11 @@ def fill_in(model: Any, answer: Answer, rows: dict[int, tuple[int, list[Array]]]
         model.unpack_results(solution, chain, None)
     if not math.isnan(value):
         model._value = value  # CVXPY has just evaluated the objective in floats, which can lose every digit.
+    # An optimum has duals even if the translation has no rows, as when every limit is infinite.
+    has_duals = bool(result.multipliers) or status == "optimal"
     for constraint in model.constraints:
-        sign, names = rows[constraint.id]
-        parts = _duals(result, sign if status == "infeasible" else sign * sense, names)
-        known = bool(result.multipliers) or (status == "optimal" and not answer.problem.constraints)
+        parts = rewriting.duals(constraint, result.multipliers, 1 if status == "infeasible" else sense)
         for dual, part in zip(constraint.dual_variables, parts, strict=True):
-            dual.save_value(part if known else None)
-        if known:
+            dual.save_value((part if part.ndim else float(part)) if has_duals else None)
+        if has_duals:
             solution.dual_vars[constraint.id] = constraint.dual_value

@@ -1,5 +1,6 @@
 """CVXPY's atoms in our expressions, each with the domain that CVXPY gives it."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -8,26 +9,29 @@ from typing import Any
 
 from ...errors import InputError
 from ...model import functions as f
+from ...model.arithmetic import Real
 from ...model.expression import ONE, ZERO, Expr, as_expr, total
-from .builder import Builder, exponent
+from .builder import Builder, exponent, is_zero
 from .tensors import Algebra, Array, Entry, Rule, along, array, each, running
 
 
 def _is_data(entry: Entry) -> bool:
-    """Whether nothing is lost in keeping only the coefficients."""
-    return isinstance(entry, Fraction) or (
-        isinstance(entry, Expr) and entry.is_affine and not entry.source.conditions
-    )
+    """Whether it is enough to keep the coefficients, and not how the entry was written."""
+    return isinstance(entry, Fraction) or (isinstance(entry, Expr) and entry.is_affine)
 
 
 def _sum(entries: list[Entry]) -> Entry:
     if all(isinstance(entry, Fraction) for entry in entries):
         return sum(entries, ZERO) or ZERO
+    if any(isinstance(entry, float) for entry in entries):
+        return sum(entry for entry in entries if isinstance(entry, float))
     return total(entries) if all(map(_is_data, entries)) else f.total(u for u in entries if u is not ZERO)
 
 
 def _times(a: Entry, b: Entry) -> Entry:
     a, b = (b, a) if isinstance(b, Fraction) else (a, b)
+    if isinstance(a, Fraction) and a and isinstance(b, float):
+        return b if a > 0 else -b
     if isinstance(a, Fraction) and _is_data(b):
         return (a * b or ZERO) if isinstance(b, Fraction) else b.scaled(a)
     return as_expr(a) * as_expr(b)
@@ -53,10 +57,21 @@ def mean_parts(node: Any, entries: list[Entry]) -> tuple[list[Entry], list[Fract
 
 def relative_entropy(build: Builder, x: Entry, y: Entry) -> Entry:
     """x·log(x/y), which is 0 at x = 0 ≤ y."""
-    if build.vanishes(y):
+    if is_zero(x):
+        build.require_nonnegative(y)
+        return ZERO
+    if build.vanishes(y, [x]):
         build.require_zero(x)
         return ZERO
     return f.xlogx(x) - as_expr(x) * f.log(y)
+
+
+def _ranked(balls: list[Real]) -> list[Real]:
+    return sorted(balls, key=lambda ball: ball.mid())
+
+
+def _median(balls: list[Real]) -> Real:
+    return _ranked(balls)[len(balls) // 2]
 
 
 class Atoms:
@@ -66,13 +81,20 @@ class Atoms:
         self.build = build
 
     def _nonnegative(self, node: Any, u: Array) -> Array:
-        """The node's first argument, confined to where the atom is defined."""
+        """Entries of the node's first argument, confined to where the atom is defined.
+
+        That a convex entry is at least 0 is no convex condition. It gives way to a bound that is, as in
+        CVXPY's solvers, and an answer at which the entry itself is negative is refused afterwards.
+        """
         argument = node.args[0]
-        if not (argument.is_constant() or argument.is_nonneg()):
-            if not argument.is_concave():
-                u = each(lambda entry: self.build.bounding(entry, convex=True), u)
-            for entry in u.flat:
-                self.build.require(as_expr(entry) >= 0)
+        if argument.is_constant():
+            return u
+        if argument.is_nonneg() and not (self.build.options.lifted and argument.is_concave()):
+            return u
+        if not argument.is_concave():
+            u = each(lambda entry: self.build.bounding(entry, convex=True), u)
+        for entry in u.flat:
+            self.build.require_nonnegative(entry)
         return u
 
     def _power(self, node: Any, u: Array) -> Array:
@@ -84,9 +106,13 @@ class Atoms:
         return each(lambda entry: as_expr(entry) ** p, u)
 
     def _geometric_mean(self, node: Any, u: Array) -> Array:
-        if len(node.p) == 1:
-            u = self._nonnegative(node, u)
-        return along(node, u, lambda entries: weighted_mean(*mean_parts(node, entries)))
+        def mean(entries: list[Entry]) -> Entry:
+            kept, weights = mean_parts(node, entries)
+            if len(kept) == 1:  # No root is taken, which would bring its own domain.
+                return self._nonnegative(node, array(kept))[0]
+            return weighted_mean(kept, weights)
+
+        return along(node, u, mean)
 
     def _norm(self, node: Any, u: Array) -> Array:
         p = exponent(node.original_p)
@@ -94,8 +120,10 @@ class Atoms:
         def norm(entries: list[Entry]) -> Entry:
             if p == 2 or (p > 1 and len(entries) == 1):
                 return f.norm(entries)
-            if p < 0 and any([self.build.vanishes(entry) for entry in entries]):  # noqa: C419
-                return ZERO
+            if p < 0:
+                zeros = [entry for entry in entries if self.build.vanishes(entry, [])]
+                if zeros:
+                    return ZERO
             signed = p < 1 or p % 2 == 0 or node.args[0].is_nonneg()
             return f.total((as_expr(v) if signed else f.absolute(v)) ** p for v in entries) ** (1 / p)
 
@@ -103,12 +131,15 @@ class Atoms:
 
     def _quadratic_over_linear(self, node: Any, u: Array, denominator: Array) -> Array:
         (y,) = denominator.flat
-        if self.build.vanishes(y):
+        if as_expr(y).is_number and as_expr(y).constant < 0:
+            raise InputError("the denominator of quad_over_lin is negative")
+        if all(map(is_zero, u.flat)):
+            self.build.require_nonnegative(y)
+            return array([ZERO] * node.size)
+        if self.build.vanishes(y, u.flat):
             for entry in u.flat:
                 self.build.require_zero(entry)
             return array([ZERO] * node.size)
-        if as_expr(y).is_number and as_expr(y).constant < 0:
-            raise InputError("the denominator of quad_over_lin is negative")
         return along(node, u, lambda entries: f.total(as_expr(v) ** 2 for v in entries) / y)
 
     def _huber(self, node: Any, u: Array) -> Array:
@@ -116,7 +147,10 @@ class Atoms:
         (M,) = self.build.numbers(node.M.value).flat
 
         def huber(v: Entry) -> Entry:
-            s = self.build.extra("huber") if as_expr(v).variables else f.maximum(-M, f.minimum(v, M))
+            if as_expr(v).variables:
+                s = self.build.added(self.build.numbered("huber"), [-M, v, M], _median)
+            else:
+                s = f.maximum(-M, f.minimum(v, M))
             return s**2 + 2 * M * f.absolute(as_expr(v) - s)
 
         if not node.args[0].is_affine():
@@ -124,11 +158,14 @@ class Atoms:
         return each(huber, u)
 
     def _sum_largest(self, node: Any, u: Array) -> Array:
-        """The least of k·t + Σ max(u - t, 0) over t, which is at one of the entries."""
+        """The least of k·t + Σ max(u - t, 0) over t, which is at the k-th largest entry."""
 
         def largest(entries: list[Entry]) -> Entry:
-            k = min(exponent(node.k), len(entries))
-            levels = entries if node.is_constant() else [self.build.extra("level")]
+            k = min(exponent(node.k), Fraction(len(entries)))
+            levels = entries
+            if any(as_expr(v).variables for v in entries):
+                name = self.build.numbered("level")
+                levels = [self.build.added(name, entries, lambda values: _ranked(values)[-math.ceil(k)])]
             sums = [k * as_expr(t) + f.total(f.maximum(as_expr(v) - t, 0) for v in entries) for t in levels]
             return f.minimum(sums) if len(sums) > 1 else sums[0]
 
@@ -179,7 +216,7 @@ ORDER_RULES: dict[str, Rule] = entrywise_rules({"maximum": f.maximum, "minimum":
 }
 AFFINE_RULES: dict[str, Rule] = ALGEBRA.rules() | entrywise_rules(
     {
-        "NegExpression": lambda u: -u if isinstance(u, float) else _times(-ONE, u),
+        "NegExpression": lambda u: _times(-ONE, u),
         "DivExpression": lambda u, v: _times(1 / v, u) if isinstance(v, Fraction) and v else as_expr(u) / v,
         "imag": lambda u: _times(ZERO, u),
     }

@@ -1,31 +1,50 @@
 """The variables and constraints of a translation, as they accumulate."""
 
 import math
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...errors import InputError
+from ...model.arithmetic import Real
 from ...model.constraint import Constraint
 from ...model.expression import ZERO, Expr, as_expr, variable
 from ...model.matrices import Floats, float_reading, simplest_fraction
 from ...model.numbers import exact
+from ...model.problem import fresh
+from .origin import has_rational_slopes
+from .rewriting import Definition
 from .tensors import Array, Entry, Line, array
+
+_the_one = itemgetter(0)
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to translate."""
+    """How to translate. All but the first two are found by translating once before."""
 
     floats: Floats = "decimal"
     gp: bool = False
     #: Whether each argument of an atom that is not affine gets a variable of its own.
     lifted: bool = False
-    #: Which denominators, in the order met, are known to be 0.
+    #: By name, the irrational point from which a variable is measured.
+    origin: Mapping[str, Expr] = field(default_factory=dict)
+    #: Which denominators, in the order met, are known to be 0, and the rows that force them to be.
     vanishing: Collection[int] = ()
+    forcing: Collection[str] = ()
+
+
+class Denominator(NamedTuple):
+    """The y of x²/y or x·log(x/y), which CVXPY allows to be 0 where x is."""
+
+    y: Expr
+    #: False if the numerator is a constant other than 0.
+    may_be_zero: bool
 
 
 def exponent(value: Any) -> Fraction:
@@ -44,29 +63,36 @@ def place_name(base: str, place: Iterable[int]) -> str:
     return f"{base}[{text}]" if (text := ",".join(map(str, place))) else base
 
 
+def is_zero(entry: Entry) -> bool:
+    """Whether an entry is the number 0."""
+    u = as_expr(entry)
+    return u.is_number and not u.constant
+
+
 class Builder:
     """Hands out unused names, and gathers constraints."""
 
     def __init__(self, options: Options) -> None:
         self.options = options
         self.variables: dict[str, None] = {}
+        self.definitions: dict[str, Definition] = {}
         self.constraints: list[Constraint] = []
-        #: Each denominator that CVXPY allows to be 0, or None where it is taken to be.
-        self.denominators: list[Expr | None] = []
+        #: The f of each equation f = 0.
+        self.equations: list[Expr] = []
+        #: In the order met, with None for those that are known to be 0.
+        self.denominators: list[Denominator | None] = []
         self._read = float_reading(options.floats) or exact
-        self._extras = 0
         self._taken: set[str] = set()
 
     def numbers(self, value: Any) -> Array:
         """A constant's entries, exactly. Zero is always the object ZERO, and an infinity stays a float."""
         values = dense(value)
+        if np.isnan(values).any():
+            raise InputError("nan is not a finite number")
         found = np.full(values.size, ZERO, object)
         places = np.flatnonzero(values)
         distinct, which = np.unique(values.reshape(-1)[places], return_inverse=True)
-        read = (
-            v if math.isinf(v) else exact(v) if math.isnan(v) else self._read(v) for v in distinct.tolist()
-        )
-        found[places] = array(read)[which]
+        found[places] = array(v if math.isinf(v) else self._read(v) for v in distinct.tolist())[which]
         return found.reshape(values.shape)
 
     def lines(self, matrix: Any) -> list[Line]:
@@ -76,22 +102,34 @@ class Builder:
         pairs = list(zip(rows.indices.tolist(), self.numbers(rows.data), strict=True))
         return [dict(pairs[a:b]) for a, b in pairwise(rows.indptr.tolist())]
 
-    def unused(self, name: str) -> str:
-        """That name or one like it, which is not handed out again."""
-        while name in self._taken:
-            name += "'"
+    def _unused(self, name: str) -> str:
+        name = fresh(name, self._taken)
         self._taken.add(name)
         return name
 
     def variable(self, name: str) -> Expr:
-        """A new variable, under a name that `unused` gave or that was made from one."""
+        """A new variable under that name or one like it. If it has an origin, it is that plus a variable."""
+        name = self._unused(name)
+        origin = self.options.origin.get(name)
+        if origin is not None:
+            name = self._unused(f"shifted({name})")
         self.variables[name] = None
-        return variable(name)
+        return variable(name) if origin is None else variable(name) + origin
 
-    def extra(self, purpose: str) -> Expr:
-        """A new variable that the model does not have."""
-        self._extras += 1
-        return self.variable(self.unused(f"{purpose}#{self._extras}"))
+    def added(
+        self, name: str, arguments: Sequence[Entry], function: Callable[[list[Real]], Real] = _the_one
+    ) -> Expr:
+        """A variable that the model does not have. It stands for a function of entries, or for one entry."""
+        new = self.variable(name)
+        origin = Expr(terms=new.terms)
+        self.definitions[new.variables[0]] = Definition(
+            [*map(as_expr, arguments), origin], lambda values: function(values[:-1]) - values[-1]
+        )
+        return new
+
+    def numbered(self, purpose: str) -> str:
+        """A name for the next added variable."""
+        return f"{purpose}#{len(self.definitions) + 1}"
 
     def require(self, constraint: Constraint, name: str = "") -> str:
         """Add a constraint, and return its name. One without a name is part of an atom's definition."""
@@ -101,24 +139,39 @@ class Builder:
     def require_zero(self, f: Entry, name: str = "") -> list[str]:
         """Add f = 0, as two inequalities if it has an irrational constant, and return the names."""
         f = as_expr(f)
+        self.equations.append(f)
         if f.is_affine:
             return [self.require(f == 0, name)]
         return [self.require(f <= 0, name), self.require(f >= 0, name and f"{name}.2")]
 
+    def require_nonnegative(self, entry: Entry) -> None:
+        """Add entry ≥ 0, unless it is a number for which that is so."""
+        u = as_expr(entry)
+        if not (u.is_number and u.constant >= 0):
+            self.require(u >= 0)
+
+    def curvature(self, node: Any) -> tuple[bool, bool]:
+        """Whether CVXPY's rules make the node's entries convex, and whether concave."""
+        if self.options.gp:
+            return node.is_log_log_convex(), node.is_log_log_concave()
+        return node.is_convex(), node.is_concave()
+
     def bounding(self, entry: Entry, convex: bool) -> Entry:
         """A new variable that is at least a convex entry, or at most a concave one."""
-        if not isinstance(entry, Expr) or entry.is_affine or not entry.variables:
+        if not isinstance(entry, Expr) or has_rational_slopes(entry):
             return entry
-        bound = self.extra("bound")
+        bound = self.added(self.numbered("bound"), [entry])
         self.require(entry <= bound if convex else entry >= bound)
         return bound
 
-    def vanishes(self, denominator: Entry) -> bool:
-        """Whether a denominator is 0. If not, it is required to be positive, though CVXPY allows 0."""
+    def vanishes(self, denominator: Entry, numerators: Iterable[Entry]) -> bool:
+        """Require a denominator to be at least 0, and say whether it is 0. If not, it is to be positive."""
         y = as_expr(denominator)
         if not y.variables:
-            return y.is_number and not y.constant
+            self.require_nonnegative(y)
+            return y.is_number and y.constant <= 0  # Below 0, no point is feasible anyway.
         known = len(self.denominators) in self.options.vanishing
-        self.denominators.append(None if known else y)
+        may_be_zero = not any(x.is_number and x.constant for x in map(as_expr, numerators))
+        self.denominators.append(None if known else Denominator(y, may_be_zero))
         self.require(y == 0 if known else y >= 0)
         return known

@@ -7,43 +7,52 @@ every feasible point, and the linear constraints usually show which.
 
 from collections.abc import Sequence
 
+from ...errors import LimitReached
 from ...model.constraint import Constraint
 from ...model.expression import Expr, variable
-from ...model.problem import Problem
+from ...model.problem import Problem, fresh
 from ...solver import Result, solve
+from .builder import Denominator
 
 
 def _linear_part(problem: Problem) -> list[Constraint]:
     return [c for c in problem.constraints if c.body.is_affine and not c.implied]
 
 
-def vanishing(problem: Problem, denominators: Sequence[Expr | None], time_limit: float | None) -> set[int]:
-    """Some of the denominators that the linear constraints force to be 0, if there are any."""
-    least = "least"
-    while least in problem.index:
-        least += "'"
-    t = variable(least)
+def _solved(problem: Problem) -> Result:
+    """The limits of the model's own solve stop this one too."""
+    result = solve(problem)
+    if result.status == "limit":
+        raise LimitReached(result.reason)
+    return result
+
+
+def vanishing(problem: Problem, denominators: Sequence[Denominator | None]) -> tuple[set[int], set[str]]:
+    """Some of the denominators that the linear constraints force to be 0, and the constraints that do so."""
+    least = variable(fresh("least", problem.index))
     rows = {
-        k: (y - t >= 0).named(f"denominator {k}")
-        for k, y in enumerate(denominators)
-        if y is not None and y.is_affine
+        k: (denominator.y - least >= 0).named(f"denominator {k}")
+        for k, denominator in enumerate(denominators)
+        if denominator and denominator.y.is_affine
     }
     if not rows:
-        return set()
-    widest = Problem(maximize=t, subject_to=[*_linear_part(problem), *rows.values(), t <= 1])
-    result = solve(widest, time_limit=time_limit)
-    weights = result.exact_multipliers
-    return {k for k, row in rows.items() if weights[row.name]} if weights and result.exact == 0 else set()
+        return set(), set()
+    widest = Problem(maximize=least, subject_to=[*_linear_part(problem), *rows.values(), least <= 1])
+    result = _solved(widest)
+    if result.exact != 0 or not result.exact_multipliers:
+        return set(), set()
+    forcing = {name for name, weight in result.exact_multipliers.items() if weight}
+    return {k for k, row in rows.items() if row.name in forcing}, forcing
 
 
-def are_positive(problem: Problem, denominators: Sequence[Expr | None], time_limit: float | None) -> bool:
+def are_positive(problem: Problem, denominators: Sequence[Expr]) -> bool:
     """Whether the linear constraints leave no denominator the value 0."""
+    rows = _linear_part(problem)
 
     def least(y: Expr) -> Result:
-        return solve(Problem(minimize=y, subject_to=rows, variables=problem.variables), time_limit=time_limit)
+        return _solved(Problem(minimize=y, subject_to=rows, variables=problem.variables))
 
-    rows = _linear_part(problem)
-    given = {y.key: y for y in denominators if y is not None}
-    if not given or least(Expr()).status == "infeasible":
+    distinct = {y.key: y for y in denominators}
+    if not distinct or least(Expr()).status == "infeasible":
         return True
-    return all(y.is_affine and (least(y).exact or 0) > 0 for y in given.values())
+    return all(y.is_affine and (least(y).exact or 0) > 0 for y in distinct.values())

@@ -14,6 +14,10 @@ def _sum(entries: list[Entry]) -> Entry:
     return entries[0] if len(entries) == 1 else f.logsumexp(entries)
 
 
+def _times(a: Entry, b: Entry) -> Entry:
+    return ORDINARY.sum([a, b])
+
+
 def _norm(node: Any, u: Array) -> Array:
     p = exponent(node.original_p)
     return along(node, u, lambda entries: _sum([p * v for v in entries]) / p)
@@ -26,7 +30,7 @@ def _mean(node: Any, entries: list[Entry]) -> Entry:
 
 def geometric_rules(build: Builder) -> dict[str, Rule]:
     """By the name of the atom's class."""
-    algebra = Algebra(_sum, lambda a, b: a + b, lambda pairs: _sum([a + b for a, b in pairs]), None)
+    algebra = Algebra(_sum, _times, lambda pairs: _sum([_times(a, b) for a, b in pairs]), None)
     entrywise: dict[str, Callable[..., Entry]] = {
         "DivExpression": lambda u, v: u - v,
         "exp": f.exp,

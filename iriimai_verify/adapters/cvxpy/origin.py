@@ -8,26 +8,26 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ...model.atoms import Call
-from ...model.expression import Expr, as_expr, total
+from ...model.expression import Expr, total
 from .tensors import Entry
 
 _MAX_BITS = 100_000
 
 
-def _has_rational_slopes(f: Expr) -> bool:
+def has_rational_slopes(f: Expr) -> bool:
+    """Whether f is affine but for an irrational constant."""
     return not (f.quadratic or Expr(terms=f.terms).variables)
 
 
-def origin(equalities: Sequence[Entry]) -> dict[str, Expr]:
+def origin(equations: Sequence[Expr]) -> dict[str, Expr]:
     """A point, 0 but for the variables named, from which the equations f = 0 have rational data.
 
     It solves as many of them as are independent, once their rational constants are left out.
     """
-    rows = [row for row in map(as_expr, equalities) if _has_rational_slopes(row)]
-    if not any(row.terms for row in rows):
+    if all(row.is_affine for row in equations):
         return {}
     pivots: list[tuple[str, Expr]] = []
-    for row in rows:
+    for row in filter(has_rational_slopes, equations):
         for name, pivot in pivots:
             if name in row.linear:
                 row = total((row, pivot.scaled(-row.linear[name])))

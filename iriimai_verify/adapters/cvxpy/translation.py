@@ -1,7 +1,8 @@
 """From CVXPY's expression trees to a `Problem`, remembering where each variable and constraint went."""
 
+import itertools
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import cvxpy as cp
@@ -11,13 +12,15 @@ from scipy import sparse
 from ...errors import InputError
 from ...model import functions as f
 from ...model.expression import ONE, ZERO, Expr, as_expr
-from ...model.problem import Problem
+from ...model.problem import Problem, fresh
 from .atoms import AFFINE_RULES, ALGEBRA, Atoms
 from .builder import Builder, Options, place_name
+from .closure import vanishing
 from .cones import CONES
 from .geometric import geometric_rules
 from .origin import origin, without_cancelling_logarithms
 from .refusals import class_name, unsupported
+from .rewriting import ModelRewriting, Rows
 from .tensors import Array, Entry, Line, array, each
 
 #: The sign that makes CVXPY's dual of our multiplier, in a minimisation.
@@ -32,22 +35,50 @@ def _is_sparse_product(left: Any, right: Any) -> bool:
     return {left.ndim, right.ndim} <= {1, 2} and (_is_sparse(left) or _is_sparse(right))
 
 
-class Translation:
-    """`problem` has the optimum of the model, or its logarithm for a geometric program."""
+def translate(model: Any, options: Options) -> ModelRewriting:
+    """The model as a `Problem`. An irrational equation, or a denominator that is 0, takes a further pass."""
+    done = _Pass(model, options)
+    if point := origin(done.build.equations):
+        options = replace(options, origin=point)
+        done = _Pass(model, options)
+    while True:
+        zeros, forcing = vanishing(done.problem, done.build.denominators)
+        if not zeros:
+            break
+        options = replace(
+            options, vanishing={*options.vanishing, *zeros}, forcing={*options.forcing, *forcing}
+        )
+        done = _Pass(model, options)
+    return ModelRewriting(
+        source=model,
+        target=done.problem,
+        variables=done.variables,
+        definitions=done.build.definitions,
+        rows=done.rows,
+        open_denominators=[d.y for d in done.build.denominators if d and d.may_be_zero],
+        forcing=options.forcing,
+    )
 
-    def __init__(self, model: cp.Problem, options: Options) -> None:
-        self.model, self.options = model, options
-        self._begin({})
-        equalities = (c for c in model.constraints if class_name(c) in ("Equality", "Zero"))
-        if shifts := origin([entry for c in equalities for entry in self._difference(c).flat]):
-            self._begin(shifts)
-        #: By constraint id: a sign, and for each entry of each dual the rows whose multipliers add up to it.
-        self.duals: dict[int, tuple[int, list[Array]]] = {}
+
+class _Pass:
+    """One translation of the whole model."""
+
+    def __init__(self, model: Any, options: Options) -> None:
+        self.options, self.build = options, Builder(options)
+        self._rules = geometric_rules(self.build) if options.gp else AFFINE_RULES | Atoms(self.build).rules()
+        #: The entries of each node that has been met, which is kept so that its id stays its own.
+        self._known: dict[int, tuple[Any, Array]] = {}
+        #: The entries of atoms that have a value only on a part of the space.
+        self._partial: list[Expr] = []
+        self.variables = {variable.id: self._variable(variable) for variable in model.variables()}
+        self.rows: dict[int, Rows] = {}
         (objective,) = self._entries(model.objective.expr).flat
         for k, constraint in enumerate(model.constraints):
-            self._constraint(constraint, f"constraints[{k}]")
+            if constraint.id not in self.rows:
+                self.rows[constraint.id] = self._constraint(constraint, f"constraints[{k}]")
         for variable in model.variables():
             self._bounds(variable)
+        objective = self._with_every_domain(as_expr(objective))
         maximize = isinstance(model.objective, cp.Maximize)
         self.problem = Problem(
             minimize=None if maximize else objective,
@@ -57,17 +88,21 @@ class Translation:
             logarithmic=options.gp,
         )
 
-    def _begin(self, shifts: Mapping[str, Expr]) -> None:
-        self.build = Builder(self.options)
-        self._rules = (
-            geometric_rules(self.build) if self.options.gp else AFFINE_RULES | Atoms(self.build).rules()
-        )
-        #: The entries of each node that has been met, which is kept so that its id stays its own.
-        self._known: dict[int, tuple[Any, Array]] = {}
-        #: By variable id, its entries or their logarithms.
-        self.variables = {v.id: self._variable(v, shifts) for v in self.model.variables()}
+    def _with_every_domain(self, objective: Expr) -> Expr:
+        """The objective, plus 0 times each entry whose domain would otherwise be lost.
 
-    def _variable(self, variable: Any, shifts: Mapping[str, Expr]) -> Array:
+        An entry may be indexed away, or meet a zero or an infinite limit. The model needs its value anyway.
+        """
+        kept = set(objective.source.conditions)
+        kept.update(condition for row in self.build.constraints for condition in row.conditions)
+        lost = []
+        for entry in self._partial:
+            if not kept.issuperset(entry.source.conditions):
+                kept.update(entry.source.conditions)
+                lost.append(0 * entry)
+        return f.total([objective, *lost]) if lost else objective
+
+    def _variable(self, variable: Any) -> Array:
         entries = np.full(variable.shape, ZERO, object)
         free = np.ones(variable.shape, bool)
         if variable.attributes["diag"]:
@@ -80,11 +115,7 @@ class Translation:
                 entries[place] = entries[(*place[:-2], place[-1], place[-2])]
             elif free[place]:
                 name = place_name(variable.name(), place)
-                name = self.build.unused(f"log({name})" if self.options.gp else name)
-                if name in shifts:
-                    entries[place] = self.build.variable(self.build.unused(f"shifted({name})")) + shifts[name]
-                else:
-                    entries[place] = self.build.variable(name)
+                entries[place] = self.build.variable(f"log({name})" if self.options.gp else name)
             elif self.options.gp:
                 raise InputError(f"{variable.name()} has zeros, which a geometric program cannot hold")
         return entries
@@ -112,9 +143,13 @@ class Translation:
             left, right = node.args
             return array(ALGEBRA.products(self._lines(left, by_rows=True), self._lines(right, by_rows=False)))
         arguments = [self._entries(argument) for argument in node.args]
-        if self.options.lifted and (name not in AFFINE_RULES or name == "QuadForm"):
+        if name in AFFINE_RULES and name != "QuadForm":
+            return self._rules[name](node, *arguments)
+        if self.options.lifted:
             arguments = [*map(self._lifted, node.args, arguments)]
-        return self._rules[name](node, *arguments)
+        entries = self._rules[name](node, *arguments)
+        self._partial += [u for u in entries.flat if isinstance(u, Expr) and u.source.conditions]
+        return entries
 
     def _lines(self, factor: Any, by_rows: bool) -> list[Line]:
         """The rows or columns of a factor, without ever making a sparse one dense."""
@@ -125,11 +160,11 @@ class Translation:
 
     def _lifted(self, argument: Any, entries: Array) -> Array:
         """By the DCP rules, to overstate a convex argument or understate a concave one never pays."""
-        convex = argument.is_convex()
-        return entries if argument.is_affine() else each(lambda u: self.build.bounding(u, convex), entries)
+        convex, concave = self.build.curvature(argument)
+        return entries if convex and concave else each(lambda u: self.build.bounding(u, convex), entries)
 
     def _difference(self, constraint: Any) -> Array:
-        """The left side less the right, or the one argument."""
+        """The left side less the right, or the one argument. Beside an infinity, nothing else counts."""
 
         def difference(left: Entry, right: Entry = ZERO) -> Entry:
             if isinstance(left, float) or isinstance(right, float):
@@ -141,54 +176,51 @@ class Translation:
     def _row(self, kind: str, entry: Entry, name: str) -> list[str]:
         if kind in ("Equality", "Zero"):
             return self.build.require_zero(without_cancelling_logarithms(entry), name)
-        if isinstance(entry, float) and entry * _DUAL_SIGNS[kind] > 0:
+        if isinstance(entry, float) and entry == (math.inf if kind == "NonNeg" else -math.inf):
             return []
         body = as_expr(entry)
         return [self.build.require(body >= 0 if kind == "NonNeg" else body <= 0, name)]
 
-    def _constraint(self, constraint: Any, name: str) -> None:
+    def _constraint(self, constraint: Any, name: str) -> Rows:
         kind = class_name(constraint)
-        if constraint.id in self.duals:
-            return
-        if kind in _DUAL_SIGNS:
-            entries = self._difference(constraint)
-            names = (self._row(kind, entries[p], place_name(name, p)) for p in np.ndindex(entries.shape))
-            self.duals[constraint.id] = _DUAL_SIGNS[kind], [array(names, entries.shape)]
-        elif kind in CONES:
-            self._cone(constraint, name)
-        else:
+        if kind in CONES:
+            return self._cone(constraint, name)
+        if kind not in _DUAL_SIGNS:
             raise unsupported(constraint, "constraint")
+        entries = self._difference(constraint)
+        names = (self._row(kind, entries[p], place_name(name, p)) for p in np.ndindex(entries.shape))
+        rows = array(names, entries.shape)
+        return Rows(rows, [rows], _DUAL_SIGNS[kind])
 
-    def _cone(self, cone: Any, name: str) -> None:
-        """Each argument is tied to new variables. The ties' multipliers are the dual, even at the apex."""
-        copies, ties = [], []
+    def _cone(self, cone: Any, name: str) -> Rows:
+        """Each argument is copied to new variables, whose equations give the dual even at the apex."""
+        copies, equations = [], []
         for k, argument in enumerate(map(self._entries, cone.args)):
-            labels = [place_name(f"{name}.args[{k}]", place) for place in np.ndindex(argument.shape)]
-            copy = [self.build.variable(self.build.unused(label)) for label in labels]
-            tied = zip(copy, argument.flat, labels, strict=True)
-            ties.append(
-                array((self.build.require_zero(w - u, label) for w, u, label in tied), argument.shape)
-            )
-            copies.append(array(copy, argument.shape))
-        for k, inequality in enumerate(CONES[class_name(cone)](self.build, cone, *copies)):
-            self.build.require(inequality, f"{name}.cone[{k}]")
-        if class_name(cone) == "SOC" and ties[1].ndim == 1:
-            ties[1] = ties[1][:, None]  # As CVXPY's own solvers give it.
-        self.duals[cone.id] = -1, ties
+            copy, names = np.empty(argument.shape, object), np.empty(argument.shape, object)
+            for place in np.ndindex(argument.shape):
+                label = place_name(f"{name}.args[{k}]", place)
+                copy[place] = self.build.added(label, [argument[place]])
+                names[place] = self.build.require_zero(copy[place] - argument[place], label)
+            copies.append(copy)
+            equations.append(names)
+        stating, count = [], itertools.count()
+        for inequalities in CONES[class_name(cone)](self.build, cone, *copies):
+            stating.append([self.build.require(c, f"{name}.cone[{next(count)}]") for c in inequalities])
+        if class_name(cone) == "SOC" and equations[1].ndim == 1:
+            equations[1] = equations[1][:, None]  # As CVXPY's own solvers give it.
+        return Rows(array(stating), equations, -1)
 
     def _bounds(self, variable: Any) -> None:
         entries, attributes = self.variables[variable.id], variable.attributes
         sides: list[tuple[int, Any]] = [*zip((1, -1), variable.bounds or (), strict=False)]
-        sides += [(1, 0)] * (attributes["nonneg"] or attributes["pos"])
-        sides += [(-1, 0)] * (attributes["nonpos"] or attributes["neg"])
+        if attributes["nonneg"] or attributes["pos"]:
+            sides.append((1, 0))
+        if attributes["nonpos"] or attributes["neg"]:
+            sides.append((-1, 0))
         taken: set[str] = set()
         for sign, side in sides:
             limits = self._entries(side) if isinstance(side, cp.Expression) else self._constant(side)
-            limits = np.broadcast_to(limits, entries.shape)
-            for place in np.ndindex(entries.shape):
-                entry, limit = entries[place], limits[place]
+            for entry, limit in zip(entries.flat, np.broadcast_to(limits, entries.shape).flat, strict=True):
                 if isinstance(entry, Expr) and not (isinstance(limit, float) and sign * limit < 0):
-                    name = f"{'lower' if sign > 0 else 'upper'}({entry.variables[0]})"
-                    while name in taken:
-                        name += "'"
+                    name = fresh(f"{'lower' if sign > 0 else 'upper'}({entry.variables[0]})", taken)
                     taken.add(self.build.require(entry >= limit if sign > 0 else entry <= limit, name))

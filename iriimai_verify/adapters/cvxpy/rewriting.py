@@ -1,0 +1,63 @@
+"""A CVXPY model written as a `Problem`, together with the way there and back for a point and its duals."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.arithmetic import Real
+from ...model.expression import Expr
+from ...model.problem import Problem
+from .tensors import Array, each
+
+
+class Definition(NamedTuple):
+    """The value of an added variable at which the translation has the values of the model."""
+
+    #: Functions of the model's variables, and of those that were added before this one.
+    arguments: Sequence[Expr]
+    function: Callable[[list[Real]], Real]
+
+
+class Rows(NamedTuple):
+    """Where one constraint of the model went. Each entry of an array is a list of the target's row names."""
+
+    #: For each entry, or each cone, the rows that state it. An infinite limit has none.
+    stating: Array
+    #: For each entry of each dual, the rows whose multipliers add up to it.
+    dual_parts: list[Array]
+    #: The sign that makes CVXPY's dual of that sum, in a minimisation.
+    dual_sign: int
+
+
+@dataclass(frozen=True)
+class ModelRewriting:
+    """`target` has the optimum of the CVXPY problem `source`, or its logarithm for a geometric program."""
+
+    source: Any
+    target: Problem
+    #: By variable id, its entries or their logarithms. Each is 0, or a variable plus a constant.
+    variables: Mapping[int, Array]
+    #: The target's other variables, in the order in which they were added.
+    definitions: Mapping[str, Definition]
+    #: By constraint id.
+    rows: Mapping[int, Rows]
+    #: The denominators that are positive in the target, but may be 0 in the model.
+    open_denominators: Sequence[Expr]
+    #: The rows that force a denominator to be 0. The target is the model only where they hold.
+    forcing: Collection[str]
+
+    def duals(self, constraint: Any, multipliers: Mapping[str, Real], sense: int) -> list[Array]:
+        """A constraint's duals, for the target's multipliers. `sense` is -1 for those of a maximum.
+
+        A forcing row gets NaN: once its limit moves, the target no longer tells how the optimum does.
+        """
+        rows = self.rows[constraint.id]
+
+        def dual(names: list[str]) -> Real:
+            if any(name in self.forcing for name in names):
+                return np.nan
+            return sense * rows.dual_sign * sum(multipliers.get(name, 0) for name in names)
+
+        return [each(dual, part).astype(float) + 0.0 for part in rows.dual_parts]

@@ -1,0 +1,131 @@
+"""The steps of a solve: translate, compare with the model, solve, compare again, and fill in the model."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ...diagnosis import require_convex
+from ...errors import InputError, LimitReached, NotConvexError
+from ...model.matrices import Floats
+from ...model.problem import Problem
+from ...solver import Result
+from ...solver.deadline import within
+from ...solver.driver import solve_built
+from ...solver.monitor import INTERRUPTED, OUT_OF_TIME, deadline_after, time_left
+from .answers import NAME, Answer, fill_in, no_verdict
+from .builder import Options
+from .closure import are_positive
+from .comparison import Comparison
+from .refusals import require_supported
+from .translation import translate
+
+_T = TypeVar("_T")
+
+#: CVXPY's options for its own compilation and solvers, which take no part.
+_IGNORED = ("solver", "warm_start", "enforce_dpp", "ignore_dpp", "canon_backend", "solver_verbose", "bibtex")
+#: Those that may be given only as False.
+_REFUSED = ("qcp", "nlp", "requires_grad")
+#: Seconds past the time limit in which a verdict that came just in time may be compared with the model.
+_TIME_TO_CONFIRM = 2.0
+
+
+def _compared(model: Any, options: Options) -> Comparison:
+    require_supported(model, options.gp)
+    comparison = Comparison(translate(model, options))
+    comparison.hold_at_random_points()
+    return comparison
+
+
+def _as_written_or_lifted(options: Options, attempt: Callable[[Options], _T]) -> _T:
+    """If the model is not shown convex as written, put new variables between its atoms, as CVXPY does."""
+    try:
+        return attempt(options)
+    except NotConvexError as refusal:
+        try:
+            return attempt(replace(options, lifted=True))
+        except NotConvexError:
+            raise refusal from None
+
+
+def to_problem(model: Any, *, gp: bool = False, floats: Floats = "decimal") -> Problem:
+    """A CVXPY problem as a `Problem`, at the present values of its parameters, without solving it."""
+
+    def convex(options: Options) -> Problem:
+        problem = _compared(model, options).rewriting.target
+        require_convex(problem)
+        return problem
+
+    return _as_written_or_lifted(Options(floats, gp), convex)
+
+
+def _confirmed(comparison: Comparison, result: Result) -> Result:
+    """The result, less what may not hold of the model, which has boundary points that the target lacks."""
+    assert result.certificate is not None
+    comparison.hold_at_the_answer(result.certificate, repaired=result.repaired is not None)
+    rewriting = comparison.rewriting
+    problem = result.repaired or rewriting.target
+    if result.status == "infeasible" and not are_positive(problem, rewriting.open_denominators):
+        raise no_verdict(
+            "no point is feasible unless a denominator of quad_over_lin, "
+            "rel_entr, kl_div, harmonic_mean or ExpCone is 0 there"
+        )
+    if result.attained is False:
+        # CVXPY's domain of log(x) holds x = 0, so the model has a value there if the entry is not used.
+        has_unused_entries = any(c.implied for c in problem.constraints)
+        if has_unused_entries or not are_positive(problem, rewriting.open_denominators):
+            return replace(result, _outcome=replace(result._outcome, attained=None))
+    return result
+
+
+def solve(
+    model: Any,
+    *,
+    digits: int = 50,
+    gp: bool = False,
+    floats: Floats = "decimal",
+    repair: bool = False,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    verbose: bool = False,
+    **others: Any,
+) -> float:
+    """What ``model.solve(method="iriimai", ...)`` calls. It fills in the model, and returns its value.
+
+    `digits`, `time_limit` and `max_iterations` are as in the package's `solve`, and `floats` and `repair` as
+    in its `linprog`. The time limit covers the translation too. `verbose` prints the translation's size and
+    the result. A `solver` is ignored, since libraries that are built on CVXPY always pass one.
+    """
+    comparisons: list[Comparison] = []
+
+    def solved(options: Options) -> Result:
+        def translated() -> Problem:
+            comparisons.append(_compared(model, options))
+            return comparisons[-1].rewriting.target
+
+        limits: dict[str, Any] = {"time_limit": time_left(until), "max_iterations": max_iterations}
+        return solve_built(translated, digits=digits, repair=repair, **limits)
+
+    until = deadline_after(time_limit)
+    for name, value in others.items():
+        if name not in _IGNORED and (value or name not in _REFUSED):
+            raise InputError(f"the method {NAME!r} does not take the option {name}")
+    result = _as_written_or_lifted(Options(floats, gp), solved)
+    if result.status == "limit" and not result.x:
+        raise no_verdict(result.reason)
+    rewriting = comparisons[-1].rewriting
+    problem = result.repaired or rewriting.target
+    try:
+        if result.certificate:
+            result = within(until and until + _TIME_TO_CONFIRM, lambda: _confirmed(comparisons[-1], result))
+    except (LimitReached, KeyboardInterrupt) as stop:
+        reason = INTERRUPTED if isinstance(stop, KeyboardInterrupt) else OUT_OF_TIME
+        raise no_verdict(f"{reason} while the answer was being compared with the model") from None
+    if verbose:
+        print(problem, result, sep="\n")
+    if result.remark:
+        warnings.warn(f"the status is {result.status}, but {result.remark}", stacklevel=3)
+    if result.attained is False:
+        warnings.warn("the optimal value is not attained: the variables only come near it", stacklevel=3)
+    fill_in(rewriting, Answer(problem, result, rewriting.variables))
+    return float(model.value)

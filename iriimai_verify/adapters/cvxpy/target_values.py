@@ -1,0 +1,137 @@
+"""The values of a translation at a point of its model: affine rows in floats, and the rest in balls."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb
+from scipy import sparse
+
+from ...errors import DomainError
+from ...model.arithmetic import Balls, Real
+from ...model.conversions import to_float
+from ...model.evaluation import Evaluator
+from ...model.expression import Expr, as_expr
+from ...turns import precision
+from .reference import ROUNDING, UNDERFLOW, Estimate
+from .rewriting import ModelRewriting
+from .tensors import Array
+
+#: For the constant by which a variable is shifted.
+_ORIGIN_BITS = 512
+
+
+class Reading(NamedTuple):
+    """What the translation says of a point."""
+
+    objective: Estimate
+    #: By how much each entry of each of the model's constraints is violated.
+    excess: Estimate
+    #: Why the point is outside the translation's domain, if it is.
+    unmet: str | None
+
+
+def _estimates(balls: Sequence[Real]) -> Estimate:
+    return Estimate.rounded(np.array([*map(float, balls)]), np.array([float(ball.rad()) for ball in balls]))
+
+
+def _value(function: Evaluator, x: Sequence[Real]) -> Real:
+    with suppress(DomainError):
+        return function.value(x)
+    return arb("nan")
+
+
+class _AffineFunctions:
+    """Many at once, in floats."""
+
+    def __init__(self, functions: Sequence[Expr], index: dict[str, int]) -> None:
+        slopes = [to_float(c) for f in functions for c in f.linear.values()]
+        columns = [index[name] for f in functions for name in f.linear]
+        starts = np.cumsum([0, *(len(f.linear) for f in functions)])
+        self._slopes = sparse.csr_array((slopes, columns, starts), (len(functions), len(index)), float)
+        with precision(_ORIGIN_BITS):
+            self._constants = np.array([self._constant(f) for f in functions])
+
+    @staticmethod
+    def _constant(f: Expr) -> float:
+        if f.is_affine:
+            return to_float(f.constant)
+        return float(Evaluator(Expr(f.constant, terms=f.terms), {}, Balls()).value(()))
+
+    def at(self, x: Estimate) -> Estimate:
+        error = abs(self._slopes) @ x.error + abs(self._constants) * ROUNDING
+        return Estimate.rounded(self._slopes @ x.value + self._constants, error)
+
+
+class TargetValues:
+    """Gives the added variables the values that they stand for, and evaluates the target there."""
+
+    def __init__(self, rewriting: ModelRewriting) -> None:
+        self._rewriting, target = rewriting, rewriting.target
+        #: The target's variables that the model has too.
+        self.names = [name for name in target.variables if name not in rewriting.definitions]
+        self._index = {name: k for k, name in enumerate([*self.names, *rewriting.definitions])}
+        entries = [as_expr(entry) for variable in rewriting.variables.values() for entry in variable.flat]
+        self._entries = _AffineFunctions(entries, {name: k for k, name in enumerate(self.names)})
+        affine = [c for c in target.constraints if c.body.is_affine]
+        self._curved = [c for c in target.constraints if not c.body.is_affine]
+        self._affine = _AffineFunctions([c.body for c in affine], self._index)
+        self._rows = rows = affine + self._curved
+        self._lower = np.array([-math.inf if c.lower is None else to_float(c.lower) for c in rows])
+        self._upper = np.array([math.inf if c.upper is None else to_float(c.upper) for c in rows])
+        places = {c.name: k for k, c in enumerate(rows)}
+        stating = [names for c in rewriting.source.constraints for names in rewriting.rows[c.id].stating.flat]
+        #: For each entry of the model's constraints, its first row and its last: it has at most two.
+        #: Without any, it gets the place after all rows.
+        ends = [(places[names[0]], places[names[-1]]) if names else (len(rows),) * 2 for names in stating]
+        self._ends = np.array(ends, int).reshape(-1, 2)
+        #: The other rows, which come from an atom or from a variable's bounds.
+        self._is_of_the_domain = ~np.isin(np.arange(len(rows)), self._ends)
+        self._evaluators: dict[int, tuple[list[list[Evaluator]], list[Evaluator]]] = {}
+
+    def model_variables(self, point: Array) -> dict[int, Estimate]:
+        """The value of each of the model's variables, by its id."""
+        values, errors = self._entries.at(Estimate.rounded(point))
+        if self._rewriting.target.logarithmic:
+            values, errors = Estimate.rounded(np.exp(values), np.exp(values) * np.expm1(errors))
+        found, start = {}, 0
+        for key, entries in self._rewriting.variables.items():
+            part = slice(start, start := start + entries.size)
+            found[key] = Estimate(values[part].reshape(entries.shape), errors[part].reshape(entries.shape))
+        return found
+
+    def at(self, point: Array, bits: int) -> Reading:
+        """The translation's values, from balls of that many bits."""
+        with precision(bits):
+            x, curved = self._in_balls(point, bits)
+        added, affine = _estimates(x[len(point) :]), Estimate.rounded(point)
+        affine = self._affine.at(Estimate(*map(np.concatenate, zip(affine, added, strict=True))))
+        values, errors = map(np.concatenate, zip(affine, _estimates(curved), strict=True))
+        objective, values, errors = Estimate(values[-1], errors[-1]), values[:-1], errors[:-1]
+        excess = np.maximum(self._lower - values, values - self._upper)
+        errors = errors + np.nan_to_num(abs(excess), posinf=0) * ROUNDING + UNDERFLOW
+        unmet = None
+        for k in np.flatnonzero(self._is_of_the_domain & (excess > errors))[:1]:
+            unmet = f"the translation's row {self._rows[k].name} is violated"
+        if not all(ball.is_finite() for ball in curved):
+            unmet = "a function of the translation has none"
+        excess, errors = np.append(excess, -math.inf)[self._ends], np.append(errors, 0)[self._ends]
+        return Reading(objective, Estimate(excess.max(axis=1), errors.max(axis=1)), unmet)
+
+    def _in_balls(self, point: Array, bits: int) -> tuple[list[Real], list[Real]]:
+        """All the variables; and the curved rows, followed by the objective."""
+
+        def evaluators(functions: Any) -> list[Evaluator]:
+            return [Evaluator(f, self._index, Balls()) for f in functions]
+
+        definitions = self._rewriting.definitions.values()
+        if bits not in self._evaluators:
+            curved = evaluators([*(c.body for c in self._curved), self._rewriting.target.objective])
+            self._evaluators[bits] = [evaluators(d.arguments) for d in definitions], curved
+        arguments, curved = self._evaluators[bits]
+        x = [arb(value) for value in point.tolist()]
+        for definition, functions in zip(definitions, arguments, strict=True):
+            x.append(definition.function([_value(function, x) for function in functions]))
+        return x, [_value(function, x) for function in curved]
