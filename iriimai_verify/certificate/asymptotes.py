@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 
-from ..convexity.algebra.quadratics import vertex
+from ..convexity.algebra.log_sum_exp import LogSumExp, as_log_sum_exp
+from ..convexity.algebra.norms import as_norm
 from ..convexity.algebra.structure import SYMBOLS, alone
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.images import image, is_defined, is_total
@@ -114,24 +115,19 @@ class Asymptotes:
                 # A convex function falls to its asymptote, and a concave one rises to it.
                 limit = total([u.scaled(asymptote.slope * ONE), asymptote.offset(SYMBOLS)])
                 return Trend(limit, asymptote.slope * trend.slope, DOWN if f.curvature > 0 else UP, True)
-        if atom.head == "log":
-            return self._log_sum_exp(u)
-        if atom.head == Fraction(1, 2) and u.is_quadratic and self.v.form(u) > 0:
-            speed, least = power(Expr(to_fraction(self.v.form(u))), ONE / 2), vertex(u)
-            if speed.is_number and least and least[1] >= 0:
+        if (found := as_log_sum_exp(atom)) and found.is_convex:
+            return self._log_sum_exp(found)
+        if (norm := as_norm(atom)) and norm.least is not None:
+            speed = power(Expr(to_fraction(self.v.form(u))), ONE / 2)
+            if speed.is_number and speed.constant:
                 # A norm is at least its projection on a direction, by Cauchy and Schwarz.
-                return Trend(
-                    self._rate(u).scaled(1 / (2 * speed.constant)), speed.constant, DOWN, least[1] > 0
-                )
+                projection = self._rate(u).scaled(1 / (2 * speed.constant))
+                return Trend(projection, speed.constant, DOWN, norm.least > 0)
         return None
 
-    def _log_sum_exp(self, u: Expr) -> Trend | None:
-        """log Σ c·exp(w), with each w affine and maybe 0, tends to the same of the w that rise fastest."""
-        if u.linear or u.quadratic or not all(a.head == "exp" and a.arguments[0].is_affine for a in u.terms):
-            return None
-        terms = [(c, a.arguments[0]) for a, c in u.terms.items()] + [(u.constant, Expr())] * bool(u.constant)
-        if any(c < 0 for c, _ in terms):
-            return None
+    def _log_sum_exp(self, found: LogSumExp) -> Trend:
+        """log Σ c·exp(w) tends to the same of the w that rise fastest."""
+        terms = list(zip(found.weights, found.exponents, strict=True))
         slopes = [to_fraction(self.v.slope(w)) for _, w in terms]
         top = max(slopes)
         kept = [term for term, slope in zip(terms, slopes, strict=True) if slope == top]

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..algebra.rank import leading_columns
-from ..model.atoms import Atom, Call
+from ..convexity.algebra.log_sum_exp import as_log_sum_exp
+from ..model.atoms import Atom
 from ..model.conversions import to_fmpq
 from ..model.expression import Expr, total
 
@@ -46,16 +47,6 @@ class Lifting:
         return Expr(u.constant, linear, u.quadratic, {self.atom(atom): c for atom, c in u.terms.items()})
 
 
-def exponents_of(atom: Atom) -> list[Expr]:
-    """u_1, u_2, ... if the atom is log(Σ c_k·exp(u_k)) with each u_k affine."""
-    inner = atom.arguments[0]
-    if not (isinstance(atom, Call) and atom.name == "log" and inner.polynomial.key == Expr().key):
-        return []
-    if all(isinstance(a, Call) and a.name == "exp" and a.arguments[0].is_affine for a in inner.terms):
-        return [a.arguments[0] for a in inner.terms]
-    return []
-
-
 def split(f: Expr) -> tuple[Form, list[Form]]:
     """(a, forms) such that f(x) - a·x depends on x only through the forms."""
     if f.is_affine:
@@ -66,10 +57,10 @@ def split(f: Expr) -> tuple[Form, list[Form]]:
     forms: list[Form] = list(rows.values())
     drift = [Expr(linear=f.linear)]
     for atom, c in f.terms.items():
-        if exponents := exponents_of(atom):
+        if found := as_log_sum_exp(atom):
             # log Σ c_k·exp(u_k) = u_1 + log Σ c_k·exp(u_k - u_1)
-            drift.append(exponents[0].scaled(c))
-            forms += [(u - exponents[0]).linear for u in exponents]
+            drift.append(found.exponents[0].scaled(c))
+            forms += [(u - found.exponents[0]).linear for u in found.exponents]
             continue
         for argument in atom.arguments:
             linear, inner = split(argument)

@@ -18,13 +18,13 @@ from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..model.atoms import Atom, Maximum, Power
+from ..model.atoms import Atom, Maximum
 from ..model.constraint import Constraint
 from ..model.expression import Expr, from_atom, rebuilt, total, variable
 from ..model.meaning.domains import positive
 from ..model.problem import Problem, fresh, kinks
 from ..turns import exclusive
-from .algebra.quadratics import vertex
+from .algebra.norms import as_norm
 from .proof import Obstacle, convex_region
 from .rewriting import Domain, Rewriting
 
@@ -65,12 +65,8 @@ def _constraint(f: Expr, lower: Fraction | None, upper: Fraction | None, name: s
     return Constraint(replace(f, constant=Fraction(0)), low, high, name)
 
 
-def _is_norm(atom: Atom) -> bool:
-    """Whether the atom is the root of a convex quadratic whose least value is 0."""
-    q = atom.arguments[0]
-    if not (isinstance(atom, Power) and atom.exponent == Fraction(1, 2) and q.is_quadratic and q.quadratic):
-        return False
-    return (top := vertex(q)) is not None and top[0] > 0 and not top[1]
+def _has_apex(atom: Atom) -> bool:
+    return (norm := as_norm(atom)) is not None and norm.least == 0
 
 
 class _Lifting:
@@ -91,7 +87,7 @@ class _Lifting:
 
     def function(self, f: Expr, nested: bool = False) -> Expr:
         """f with a variable for each maximum, and for each norm inside a function other than a maximum."""
-        if not (kinks(f) or (self.norms and any(map(_is_norm, f.atoms())))):
+        if not (kinks(f) or (self.norms and any(map(_has_apex, f.atoms())))):
             return f
         return total([f.polynomial, *(self._atom(atom, nested).scaled(c) for atom, c in f.terms.items())])
 
@@ -104,7 +100,7 @@ class _Lifting:
             arguments = [self.function(u, True) for u in atom.arguments]
             same = all(new is old for new, old in zip(arguments, atom.arguments, strict=True))
             f = from_atom(atom) if same else rebuilt(atom, arguments)
-            if not (self.norms and nested and _is_norm(atom)):
+            if not (self.norms and nested and _has_apex(atom)):
                 return f
             kind, below = "norm", [f]
         name = self.names[atom] = fresh(f"{kind} {len(self.names) + 1}", self.problem.index)

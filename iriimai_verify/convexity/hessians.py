@@ -15,6 +15,7 @@ from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product
 from ..model.elementary.enclosures import power
 from ..model.expression import ONE, Expr, total
 from ..model.interval import REALS, End, Interval, add_all, multiply_all
+from .algebra.log_sum_exp import as_log_sum_exp
 from .algebra.quadratics import vertex
 from .algebra.structure import T, alone, as_ridge, partial, with_arguments
 from .bounds.images import image, is_total
@@ -119,17 +120,10 @@ def _of_radial(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
 
 def _of_log_sum_exp(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
     """The Hessian of log Σ wᵢ·exp(aᵢ·x) is a covariance of the aᵢ, so at most ½ Σ (aᵢ - ā)(aᵢ - ā)ᵀ."""
-    u = atom.arguments[0]
-    if s > 0 or not (isinstance(atom, Call) and atom.name == "log" and u.polynomial.is_number):
+    found = as_log_sum_exp(atom)
+    if s > 0 or not (found and found.is_convex):
         return None
-    forms = [Expr()] if u.constant else []
-    for term, weight in u.terms.items():
-        if not (isinstance(term, Call) and term.name == "exp" and term.arguments[0].is_affine and weight > 0):
-            return None
-        forms.append(term.arguments[0])
-    if u.constant < 0:
-        return None
-    half = Fraction(1, 2)
+    forms, half = found.exponents, Fraction(1, 2)
     return gram([(half / len(forms), total(forms).linear), *((-half, a.linear) for a in forms)])
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..algebra.semidefinite import Matrix, combination, gram, negative_direction
+from ..convexity.algebra.log_sum_exp import as_log_sum_exp
 from ..convexity.bounds.images import image
 from ..convexity.hessians import lower_hessian
 from ..convexity.rules import Analysis
@@ -67,16 +68,10 @@ def _scatter(weights: Sequence[Fraction], forms: Sequence[Expr]) -> Matrix:
 
 def _log_sum_exp(analysis: Analysis, atom: Atom, c: Fraction) -> Bounds | None:
     """The Hessian of log Σ w_i·exp(u_i) is the scatter of the ∇u_i, weighted by the terms' shares."""
-    u = atom.arguments[0]
-    if c < 0 or not (isinstance(atom, Call) and atom.name == "log" and u.polynomial.is_number):
+    found = as_log_sum_exp(atom)
+    if c < 0 or not (found and found.is_convex):
         return None
-    summands = [(u.constant, Expr())] if u.constant else []
-    for term, weight in u.terms.items():
-        if not (isinstance(term, Call) and term.name == "exp" and term.arguments[0].is_affine):
-            return None
-        summands.append((weight, term.arguments[0]))
-    if any(weight < 0 for weight, _ in summands):
-        return None
+    summands = list(zip(found.weights, found.exponents, strict=True))
     sizes = [exp(analysis.range(a)) * w for w, a in summands]
 
     def others_over(i: int) -> Interval:
@@ -88,7 +83,7 @@ def _log_sum_exp(analysis: Analysis, atom: Atom, c: Fraction) -> Bounds | None:
         return add_all(size for j, size in enumerate(sizes) if j != i) * power(sizes[i], -1)
 
     shares = _ends([power(others_over(i) + 1, -1) * c for i in range(len(summands))])
-    forms = [a for _, a in summands]
+    forms = found.exponents
     return None if shares is None else (_scatter(shares[0], forms), _scatter(shares[1], forms))
 
 

@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 
 from ...model.atoms import Atom, Power, Product
 from ...model.expression import ONE, Expr, total, variable
-from .quadratics import is_square_of_norm
+from .quadratics import is_square_of_norm, vertex
 from .structure import alone
 
 
@@ -25,6 +25,8 @@ class Norm:
     labels: list[str]
     #: The rows of Q, without their zeros.
     gram: list[dict[int, Fraction]]
+    #: The least value of cᵀQc, which is 0 if the norm has an apex. None if an entry is irrational.
+    least: Fraction | None
 
     def pairing(self, w: Mapping[int, Fraction]) -> Expr:
         """wᵀQc. By Cauchy and Schwarz it is nowhere above the norm, if wᵀQw ≤ 1."""
@@ -72,6 +74,7 @@ def _root_of(q: Expr) -> Norm | None:
         [*map(variable, names), Expr(ONE), *(atom.arguments[0] for atom in q.terms)],
         [*(f": {name}" for name in names), "", *(f", entry {k + 1}" for k in range(len(q.terms)))],
         gram,
+        top[1] if q.is_quadratic and (top := vertex(q)) else None,
     )
 
 

@@ -6,10 +6,9 @@ So each abs, max or min becomes a variable with its own constraints, and a bound
 from collections.abc import Collection
 from fractions import Fraction
 
-from ...convexity.algebra.quadratics import is_square_of_norm
+from ...convexity.algebra.norms import as_norm
 from ...convexity.epigraph import Epigraph, epigraph
 from ...convexity.rewriting import Rewriting, Vector
-from ...model.atoms import Power
 from ...model.constraint import Constraint
 from ...model.conversions import from_mpf
 from ...model.expression import Expr
@@ -23,10 +22,10 @@ def _squared(c: Constraint) -> Constraint:
     """q ≤ r² in place of √q ≤ r for a sum of squares q; any other constraint as it is."""
     weight, atom = c.body.single_term() or (Fraction(1), None)
     bound, other = (c.upper, c.lower) if weight > 0 else (c.lower, c.upper)
-    if not (isinstance(atom, Power) and 2 * atom.exponent == 1) or bound is None or other is not None:
+    if not (atom and as_norm(atom)) or bound is None or other is not None:
         return c
     q, radius = atom.arguments[0], bound / weight
-    if not (radius > 0 and q.is_quadratic and q.quadratic and is_square_of_norm(q)):
+    if not (radius > 0 and q.is_quadratic):
         return c
     return Constraint(Expr(linear=q.linear, quadratic=q.quadratic), None, radius**2 - q.constant, c.name)
 

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice
 
 from ....certificate import Certificate, check
-from ....certificate.forms import exponents_of, split
+from ....certificate.forms import split
 from ....certificate.relaxation import is_norm
+from ....convexity.algebra.log_sum_exp import as_log_sum_exp
 from ....convexity.algebra.quadratics import vertex
-from ....convexity.algebra.structure import with_arguments
 from ....model.atoms import Atom, Power
 from ....model.constraint import Constraint
 from ....model.expression import Expr, total, variable
@@ -73,8 +72,8 @@ class _Cone:
         slopes = [tail.slope for way in (1, -1) if f and (tail := f.asymptote(way))]
         if self.cancelling and is_convex and len(slopes) == 2:
             return self._largest([self._inner(u.scaled(Fraction(sign * slope))) for slope in slopes])
-        if self.cancelling and c > 0 and (exponents := _exponents(atom)):
-            return self._largest([self._inner(v) for v in exponents])
+        if self.cancelling and c > 0 and (found := as_log_sum_exp(atom)) and found.is_convex:
+            return self._largest([self._inner(v) for v in found.exponents])
         # The way in which u must move for the term to fall, and whether the term then levels off.
         way, levels_off = 0, False
         if f and f.direction:
@@ -97,15 +96,6 @@ class _Cone:
         slope = self.slope(u)
         del self.gains[known:]
         return slope
-
-
-def _exponents(atom: Atom) -> list[Expr]:
-    """The u_k of log Σ c_k·exp(u_k), with 0 for a constant term."""
-    u = atom.arguments[0]
-    if atom.head != "log" or u.constant < 0:
-        return []
-    found = exponents_of(with_arguments(atom, [replace(u, constant=Fraction(0))]))
-    return found and found + [Expr()] * bool(u.constant)
 
 
 class Rays:
