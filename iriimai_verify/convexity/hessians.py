@@ -3,12 +3,10 @@
 A bound L for f means that f - ½xᵀLx is convex there. An upper bound is minus the lower one of -f.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from fractions import Fraction
 from math import inf
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..algebra.semidefinite import Matrix, combination, gram, hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product
@@ -21,22 +19,29 @@ from .algebra.structure import T, alone, as_ridge, partial, with_arguments
 from .bounds.images import image, is_total
 from .univariate import least_curvature
 
-if TYPE_CHECKING:
-    from .rules import Analysis
-
 #: The most variables, or factors, in an atom whose Hessian is enclosed entry by entry.
 _ENTRYWISE = 20
 
 _Entries = dict[tuple[str, str], Interval]
 
 
-def is_outweighed(analysis: Analysis, f: Expr) -> bool:
+class Known(Protocol):
+    """What the composition rules can show on the region."""
+
+    def range(self, u: Expr) -> Interval:
+        """The values of u."""
+
+    def atom_bends(self, atom: Atom, s: int) -> bool:
+        """Whether s·atom was shown convex."""
+
+
+def is_outweighed(analysis: Known, f: Expr) -> bool:
     """Whether the convex terms of f were shown to outweigh the others, as in x² + sin(x)."""
     bound = lower_hessian(analysis, f)
     return bound is not None and negative_direction(bound) is None
 
 
-def lower_hessian(analysis: Analysis, f: Expr) -> Matrix | None:
+def lower_hessian(analysis: Known, f: Expr) -> Matrix | None:
     """A lower bound on the Hessian of f, or None if none was found."""
     parts: list[tuple[Fraction | int, Matrix]] = [(1, hessian(f))]
     ridges: dict[Hashable, tuple[Expr, list[tuple[Expr, Expr]]]] = {}
@@ -62,7 +67,7 @@ def lower_hessian(analysis: Analysis, f: Expr) -> Matrix | None:
     return combination([*parts, (1, gram(weights))])
 
 
-def _of_ridge(analysis: Analysis, term: Expr, profile: Expr, x: Interval) -> End:
+def _of_ridge(analysis: Known, term: Expr, profile: Expr, x: Interval) -> End:
     """A lower bound on the second derivative of `profile`, which is `term` as a function of one form."""
     ((atom, c),) = profile.terms.items()
     u = atom.arguments[0]
@@ -76,7 +81,7 @@ def _of_ridge(analysis: Analysis, term: Expr, profile: Expr, x: Interval) -> End
     return least
 
 
-def _of_atom(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
+def _of_atom(analysis: Known, atom: Atom, s: int) -> Matrix | None:
     """A lower bound for s·atom; one that is semidefinite if the atom bends that way."""
     bound = _of_constant_multiple(analysis, atom, s)
     for method in (_of_radial, _of_log_sum_exp, _entry_by_entry):
@@ -86,7 +91,7 @@ def _of_atom(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
     return bound
 
 
-def _of_constant_multiple(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
+def _of_constant_multiple(analysis: Known, atom: Atom, s: int) -> Matrix | None:
     """k·u for an irrational k that lies between two rationals: k·L is L times one of them, nearly."""
     varying = [u for u in atom.arguments if u.variables]
     if not isinstance(atom, Product) or len(varying) != 1:
@@ -101,7 +106,7 @@ def _of_constant_multiple(analysis: Analysis, atom: Atom, s: int) -> Matrix | No
     return _below({(a, b): size * c for a, row in bound.items() for b, c in row.items()})
 
 
-def _of_radial(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
+def _of_radial(analysis: Known, atom: Atom, s: int) -> Matrix | None:
     """φ(q) for a quadratic q = m ± r², where r² = ½(x - c)ᵀH(x - c).
 
     With ψ(r) = φ(m ± r²), the Hessian is ψ''(r)/2 times H along the radius, and across it
@@ -118,7 +123,7 @@ def _of_radial(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
     return combination([(least * sign / 2, hessian(q))]) if isinstance(least, Fraction) else None
 
 
-def _of_log_sum_exp(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
+def _of_log_sum_exp(analysis: Known, atom: Atom, s: int) -> Matrix | None:
     """The Hessian of log Σ wᵢ·exp(aᵢ·x) is a covariance of the aᵢ, so at most ½ Σ (aᵢ - ā)(aᵢ - ā)ᵀ."""
     found = as_log_sum_exp(atom)
     if s > 0 or not (found and found.is_convex):
@@ -127,7 +132,7 @@ def _of_log_sum_exp(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
     return gram([(half / len(forms), total(forms).linear), *((-half, a.linear) for a in forms)])
 
 
-def _entry_by_entry(analysis: Analysis, atom: Atom, s: int) -> Matrix | None:
+def _entry_by_entry(analysis: Known, atom: Atom, s: int) -> Matrix | None:
     f = Expr(terms={atom: s * ONE})
     if len(f.variables) > _ENTRYWISE or any(isinstance(inner, Custom | Maximum) for inner in f.atoms()):
         return None
@@ -155,7 +160,7 @@ def _below(entries: _Entries) -> Matrix | None:
     return combination(parts)
 
 
-def _derivatives(analysis: Analysis, u: Expr) -> tuple[dict[str, Interval], _Entries]:
+def _derivatives(analysis: Known, u: Expr) -> tuple[dict[str, Interval], _Entries]:
     """The gradient and the upper triangle of the Hessian, by the chain rule on intervals."""
     first = {a: [analysis.range(partial(u, a))] for a in u.polynomial.variables}
     second = {(a, b): [Interval.point(2 * c if a == b else c)] for (a, b), c in u.quadratic.items()}

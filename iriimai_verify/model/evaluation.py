@@ -1,13 +1,11 @@
 """Values, gradients and Hessians of expressions, by the chain rule and so exact up to rounding."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, islice
 from operator import mul
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from ..errors import DomainError, InputError
 from ..turns import precision
@@ -15,10 +13,8 @@ from .arithmetic import Arithmetic, Balls, Floats, Multiprecision, Real
 from .atoms import Atom, Custom, Maximum, Power, RealPower
 from .conversions import from_binary
 from .elementary.powers import power_derivatives, real_power_derivatives
+from .normal_form import NormalForm
 from .numbers import shorten
-
-if TYPE_CHECKING:
-    from .expression import Expr
 
 _K = TypeVar("_K")
 #: The value, gradient and Hessian of an atom with respect to its arguments.
@@ -44,7 +40,7 @@ class Evaluator:
     `index` gives each variable's place in a point. Outside the domain, DomainError is raised.
     """
 
-    def __init__(self, expression: Expr, index: Mapping[str, int], arithmetic: Arithmetic) -> None:
+    def __init__(self, expression: NormalForm, index: Mapping[str, int], arithmetic: Arithmetic) -> None:
         number = arithmetic.number
         self.arithmetic = arithmetic
         self.constant = number(expression.constant)
@@ -205,13 +201,13 @@ def _custom(atom: Custom, arithmetic: Arithmetic, values: list[Real], derivative
     return value, slopes, row(rows, "Hessian", lambda entries: row(entries, "Hessian", real))
 
 
-def exact_value(expression: Expr, point: Mapping[str, Fraction]) -> Fraction:
+def exact_value(expression: NormalForm, point: Mapping[str, Fraction]) -> Fraction:
     """The value of the expression's polynomial part at a rational point."""
     value = expression.constant + sum(c * point[name] for name, c in expression.linear.items())
     return value + sum(c * point[a] * point[b] for (a, b), c in expression.quadratic.items())
 
 
-def exponent_bounds(constant: Expr) -> tuple[Fraction, Fraction]:
+def exponent_bounds(constant: NormalForm) -> tuple[Fraction, Fraction]:
     """Short rationals below and above a constant exponent."""
     with precision(256):
         try:

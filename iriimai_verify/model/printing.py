@@ -1,21 +1,16 @@
 """Expressions as text that the problem-file parser reads back."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from .atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
+from .normal_form import NormalForm
 from .numbers import exact_text
-
-if TYPE_CHECKING:
-    from .expression import Expr
 
 Speller = Callable[[str], str]
 
 
-def _operand(expression: Expr, spell: Speller) -> str:
+def _operand(expression: NormalForm, spell: Speller) -> str:
     """Text that may stand beside ``*`` or ``^``."""
     text = expression_text(expression, spell)
     weight, atom = expression.single_term() or (None, None)
@@ -46,7 +41,7 @@ def _atom_text(atom: Atom, spell: Speller) -> str:
     return "*".join(_operand(factor, spell) + "^1" * marked for factor, marked in pairs)
 
 
-def expression_text(expression: Expr, spell: Speller = str) -> str:
+def expression_text(expression: NormalForm, spell: Speller = str) -> str:
     """The expression in the syntax of problem files; `spell` writes a variable's name."""
     summands = [
         (c, f"{spell(a)}^2" if a == b else f"{spell(a)}*{spell(b)}")
@@ -65,7 +60,9 @@ def expression_text(expression: Expr, spell: Speller = str) -> str:
     return "".join(pieces)
 
 
-def constraint_text(body: Expr, lower: Fraction | None, upper: Fraction | None, spell: Speller = str) -> str:
+def constraint_text(
+    body: NormalForm, lower: Fraction | None, upper: Fraction | None, spell: Speller = str
+) -> str:
     """lower ≤ body ≤ upper in the syntax of problem files."""
     text = expression_text(body, spell)
     if lower is None:

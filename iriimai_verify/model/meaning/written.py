@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
-
-if TYPE_CHECKING:
-    from ..expression import Expr
+from ..normal_form import NormalForm
 
 
 class Written(NamedTuple):
@@ -60,7 +58,7 @@ def _atom(atom: Atom) -> Written:
     return Written("*", tuple(Written("^", (part, number(1))) if marked else part for part, marked in pairs))
 
 
-def normal_form(f: Expr) -> Written:
+def normal_form(f: NormalForm) -> Written:
     """The tree of an expression's normal form."""
 
     def name(a: str) -> Written:
