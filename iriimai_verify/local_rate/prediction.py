@@ -10,13 +10,13 @@ from typing import Literal
 
 from ..errors import DomainError
 from ..method import step_rules
-from ..method.degree import degree
 from ..method.form import StandardForm
 from ..method.linear_algebra import Factorisation, SingularError, dot
 from ..method.loop import shared_context
 from ..model.arithmetic import Context, Multiprecision, Real
 from ..model.conversions import to_mpf
 from ..model.evaluation import Jet
+from .degree import degree
 
 Kind = Literal["vertex", "interior", "curved", "other"]
 

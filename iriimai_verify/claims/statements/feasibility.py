@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from ...local_rate.degree import degree
 from ...method import formulas
-from ...method.degree import degree
 from ...model.arithmetic import Real
 from ..claim import BASIC, WITH_LAMBDA, Status, chapter
 from ..comparison import Comparison, at_most, below, equal

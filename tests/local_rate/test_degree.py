@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from iriimai_verify import exp, sqrt, variables
-from iriimai_verify.method.degree import degree
+from iriimai_verify.local_rate.degree import degree
 
 x, y = variables("x y")
 root = sqrt(2)
