@@ -7,6 +7,7 @@ of convexity, where every function has a value.
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 from ..convexity.algebra.structure import SYMBOLS
 from ..diagnosis import require_convex
@@ -44,6 +45,8 @@ class Growth:
 class _Ray:
     def __init__(self, x: Point, v: Point) -> None:
         self.x, self.v = x, v
+        # An atom may occur in many arguments, as those of u do in abs(u).
+        self.moves, self.atom = cache(self._moves), cache(self._atom)
 
     def polynomial(self, f: Expr) -> tuple[Fraction, Fraction]:
         """The coefficients of t and of t² in f without its atoms."""
@@ -55,7 +58,7 @@ class _Ray:
     def varies(self, f: Expr) -> bool:
         return any(self.polynomial(f)) or any(map(self.moves, f.terms))
 
-    def moves(self, atom: Atom) -> bool:
+    def _moves(self, atom: Atom) -> bool:
         return any(map(self.varies, atom.arguments))
 
     def growth(self, f: Expr) -> Growth:
@@ -72,7 +75,7 @@ class _Ray:
         order = max(part.order for part in parts)
         return Growth(total(part.c for part in parts if part.order == order), order)
 
-    def atom(self, atom: Atom) -> Growth:
+    def _atom(self, atom: Atom) -> Growth:
         u, *others = map(self.growth, atom.arguments)
         if isinstance(atom, Maximum):
             return _greatest([u, *others])

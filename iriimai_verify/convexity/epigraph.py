@@ -11,7 +11,7 @@ reaches the apex only of a norm that is a term of its own.
 Certificates name the variables and constraints that are made here, so those must stay as they are.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -70,8 +70,8 @@ def _has_apex(atom: Atom) -> bool:
 
 
 class _Lifting:
-    def __init__(self, problem: Problem, norms: bool) -> None:
-        self.problem, self.norms = problem, norms
+    def __init__(self, problem: Problem, norms: bool, counts: Callable[[Expr], bool]) -> None:
+        self.problem, self.norms, self.counts = problem, norms, counts
         self.taken = {c.name for c in problem.constraints}
         self.names: dict[Atom, str] = {}
         self.rows: list[Constraint] = []
@@ -95,7 +95,7 @@ class _Lifting:
         if atom in self.names:
             return variable(self.names[atom])
         if isinstance(atom, Maximum) and any(u.variables for u in atom.arguments):
-            kind, below = "max", list(map(self.function, atom.arguments))
+            kind, below = "max", [self.function(u) for u in atom.arguments if self.counts(u)]
         else:
             arguments = [self.function(u, True) for u in atom.arguments]
             same = all(new is old for new, old in zip(arguments, atom.arguments, strict=True))
@@ -121,7 +121,19 @@ class _Lifting:
 
 
 def _lifted(problem: Problem, norms: bool) -> _Lifted | None:
-    lifting = _Lifting(problem, norms)
+    """An argument may be never the greatest and not convex, as in abs(exp(x)). It then gets no constraint."""
+    lifted = _with_arguments(problem, norms, lambda _: True)
+    if lifted is None or not isinstance(convex_region(lifted.target), Obstacle):
+        return lifted
+    from .bounds.feasible import FeasibleSet
+    from .rules import prove
+
+    feasible = FeasibleSet(problem.objective, problem.constraints)
+    return _with_arguments(problem, norms, lambda u: prove(u, 1, feasible) is not None)
+
+
+def _with_arguments(problem: Problem, norms: bool, counts: Callable[[Expr], bool]) -> _Lifted | None:
+    lifting = _Lifting(problem, norms, counts)
     objective = replace(lifting.function(problem.objective))
     constraints, dropped = [], False
     for c in problem.constraints:

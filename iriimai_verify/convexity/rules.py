@@ -132,7 +132,7 @@ class Analysis:
             claimed = 1 if atom.curvature == "convex" else -1
             return claimed == s and all(self.bends(u, 1) and self.bends(u, -1) for u in atom.arguments)
         if isinstance(atom, Maximum):
-            return s > 0 and all(self.bends(u, 1) for u in atom.arguments)
+            return s > 0 and self._greatest_is_convex(atom)
         if isinstance(atom, Call | Power) and self._composes(atom, s):
             return True
         if isinstance(atom, Product) and self._product_bends(atom, s):
@@ -143,6 +143,12 @@ class Analysis:
         if side and self._atom_order(atom, side) <= side:
             return True
         return self._along_a_line(alone(atom).scaled(Fraction(s)))
+
+    def _greatest_is_convex(self, atom: Maximum) -> bool:
+        """Each argument is convex or never above one that is, as -u is in abs(u) for a convex u ≥ 0."""
+        convex = [u for u in atom.arguments if self.bends(u, 1)]
+        others = (v for v in atom.arguments if not self.bends(v, 1))
+        return all(any(self.range(u - v).has_sign(1) for u in convex) for v in others)
 
     def _composes(self, atom: Call | Power, s: int) -> bool:
         """A convex function needs a convex argument if it can rise, and a concave one if it can fall."""

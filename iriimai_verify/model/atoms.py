@@ -37,7 +37,14 @@ class Atom:
         return type(self), self.head, tuple(argument.key for argument in self.arguments)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Atom) and self._key == other._key)
+        if not isinstance(other, Atom):
+            return False
+        if self._key is not other._key:
+            if self._hash != other._hash or self._key != other._key:
+                return False
+            # An atom may occur in many arguments. With one key between them, these two are compared once.
+            vars(self)["_key"] = other._key
+        return True
 
     @cached_property
     def _hash(self) -> int:
@@ -141,6 +148,11 @@ class Maximum(Atom):
 
     arguments: tuple[Expr, ...]
     name: ClassVar[str] = "max"
+
+    @property
+    def is_abs(self) -> bool:
+        """Whether the arguments are u and -u."""
+        return len(self.arguments) == 2 and self.arguments[0].ratio_to(self.arguments[1]) == -1
 
     @cached_property
     def _key(self) -> Hashable:

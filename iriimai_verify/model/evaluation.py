@@ -40,18 +40,25 @@ class Evaluator:
     `index` gives each variable's place in a point. Outside the domain, DomainError is raised.
     """
 
-    def __init__(self, expression: NormalForm, index: Mapping[str, int], arithmetic: Arithmetic) -> None:
-        number = arithmetic.number
+    def __init__(
+        self,
+        expression: NormalForm,
+        index: Mapping[str, int],
+        arithmetic: Arithmetic,
+        shared: dict[Atom, list["Evaluator"]] | None = None,
+    ) -> None:
+        number, shared = arithmetic.number, {} if shared is None else shared
         self.arithmetic = arithmetic
         self.constant = number(expression.constant)
         self.linear = {index[name]: number(c) for name, c in expression.linear.items()}
         self.quadratic = [
             (*sorted((index[a], index[b])), number(c)) for (a, b), c in expression.quadratic.items()
         ]
-        self.terms = [
-            (number(c), atom, [Evaluator(argument, index, arithmetic) for argument in atom.arguments])
-            for atom, c in expression.terms.items()
-        ]
+        for atom in expression.terms:
+            if atom not in shared:
+                shared[atom] = [Evaluator(u, index, arithmetic, shared) for u in atom.arguments]
+        #: Wherever an atom occurs it has the same list of arguments, which is evaluated once for each point.
+        self.terms = [(number(c), atom, shared[atom]) for atom, c in expression.terms.items()]
 
     def _polynomial(self, x: Sequence[Real]) -> Real:
         value = self.constant
@@ -63,13 +70,21 @@ class Evaluator:
 
     def value(self, x: Sequence[Real]) -> Real:
         """f(x)."""
+        return self._value(x, {})
+
+    def _value(self, x: Sequence[Real], known: dict[int, Real]) -> Real:
         value = self._polynomial(x)
         for c, atom, arguments in self.terms:
-            value = value + c * self._outer(atom, [a.value(x) for a in arguments], 0)[0]
+            if id(arguments) not in known:
+                known[id(arguments)] = self._outer(atom, [a._value(x, known) for a in arguments], 0)[0]
+            value = value + c * known[id(arguments)]
         return value
 
     def jet(self, x: Sequence[Real], *, hessian: bool = True) -> Jet:
         """f(x), ∇f(x) and, unless declined, ∇²f(x)."""
+        return self._jet(x, hessian, {})
+
+    def _jet(self, x: Sequence[Real], hessian: bool, known: dict[int, list[Jet]]) -> Jet:
         value = self._polynomial(x)
         first = dict(self.linear)
         second: dict[tuple[int, int], Real] = {}
@@ -79,7 +94,9 @@ class Evaluator:
             if hessian:
                 second[i, j] = 2 * c if i == j else c
         for c, atom, arguments in self.terms:
-            inner = [argument.jet(x, hessian=hessian) for argument in arguments]
+            if id(arguments) not in known:
+                known[id(arguments)] = [argument._jet(x, hessian, known) for argument in arguments]
+            inner = known[id(arguments)]
             varies = any(jet.gradient for jet in inner)
             order = (2 if hessian else 1) if varies else 0
             outer, slopes, curvatures = self._outer(atom, [jet.value for jet in inner], order)

@@ -80,7 +80,9 @@ class Expr(NormalForm):
 
     def substitute(self, values: Mapping[str, Expr]) -> Expr:
         """The expression with some variables replaced by expressions."""
+        return self._substituted(values, {})
 
+    def _substituted(self, values: Mapping[str, Expr], done: dict[Atom, Expr]) -> Expr:
         def image(name: str) -> Expr:
             return values[name] if name in values else variable(name)
 
@@ -93,7 +95,9 @@ class Expr(NormalForm):
         parts += [image(name).scaled(c) for name, c in self.linear.items()]
         parts += [multiply(image(name), total(row)) for name, row in rows.items()]
         for atom, c in self.terms.items():
-            parts.append(rebuilt(atom, [a.substitute(values) for a in atom.arguments]).scaled(c))
+            if atom not in done:
+                done[atom] = rebuilt(atom, [a._substituted(values, done) for a in atom.arguments])
+            parts.append(done[atom].scaled(c))
         return total(parts)
 
     @_broadcast

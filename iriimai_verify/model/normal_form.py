@@ -87,11 +87,19 @@ class NormalForm:
         return {None: self.constant, **found} if self.constant else found
 
     def atoms(self) -> Iterator[Atom]:
-        """Every atom, at any depth, inner ones first."""
+        """Every atom once, at any depth, inner ones first.
+
+        Both arguments of abs(u) hold the atoms of u, so a walk that visits them twice takes exponential time.
+        """
+        return self._atoms(set())
+
+    def _atoms(self, seen: set[Atom]) -> Iterator[Atom]:
         for atom in self.terms:
-            for argument in atom.arguments:
-                yield from argument.atoms()
-            yield atom
+            if atom not in seen:
+                seen.add(atom)
+                for argument in atom.arguments:
+                    yield from argument._atoms(seen)
+                yield atom
 
     def scaled(self, factor: Fraction) -> Self:
         """factor · self."""

@@ -20,11 +20,7 @@ def _operand(expression: NormalForm, spell: Speller) -> str:
 
 
 def _atom_text(atom: Atom, spell: Speller) -> str:
-    if (
-        isinstance(atom, Maximum)
-        and len(atom.arguments) == 2
-        and atom.arguments[0].ratio_to(atom.arguments[1]) == -1
-    ):
+    if isinstance(atom, Maximum) and atom.is_abs:
         return f"abs({expression_text(atom.arguments[0], spell)})"
     if isinstance(atom, RealPower):
         return f"{_operand(atom.arguments[0], spell)}^{_operand(atom.exponent, spell)}"

@@ -11,6 +11,7 @@ import pytest
 from scipy.optimize import minimize
 
 from iriimai_verify import NotConvexError, Problem, certificate, check, dumps, loads, solve, variables
+from iriimai_verify.diagnosis import require_convex
 from tests.model import plain
 
 mp = mpmath.MPContext()
@@ -46,6 +47,8 @@ OPTIMAL = {
     "apex inside exp": ("exp(norm(x - 1, y)) + x/2", "", mp.mpf(1.5)),
     "apex beside a kink": ("softplus(norm(x, y)) + abs(x - 1)/3", "", mp.log(2) + mp.mpf(1) / 3),
     "squared norm": ("norm(x - 1, y)^2 + abs(x)", "", F(3, 4)),
+    "abs of what is positive": ("abs(exp(x) + y^2) - x", "", mp.mpf(1)),
+    "abs of what its bounds keep positive": ("abs(x^2 - 1) - 4*x", "x >= 1", F(-5)),
     "constant": ("abs(-sqrt(2))*x^2 - 2*x", "", -1 / mp.sqrt(2)),
 }
 
@@ -84,6 +87,9 @@ def test_other_verdicts(objective, constraints, status):
         ("x", "abs(x) >= 1"),
         ("(abs(x) - 1)^2", ""),
         ("abs(x^2 - 1)", ""),
+        ("abs(x^2 - 1)", "x >= 0.999"),
+        ("abs(abs(x) - 1)", ""),
+        ("max(x^2, 1 - y^2)", ""),
     ],
 )
 def test_a_kink_that_bends_the_wrong_way_is_refused(objective, constraints):
@@ -99,6 +105,66 @@ def test_the_checker_judges_the_point_and_the_ray_on_the_problem_as_written():
     assert not check(toml("x", "abs(x) <= 2"), proof).valid
     ray = solve(toml("abs(x) - 2*x")).certificate
     assert not check(toml("abs(x) - x"), ray).valid and not check(toml("-x", "max(x, 0) <= 99"), ray).valid
+
+
+def nested(step, depth=40):
+    """Both arguments of each abs hold all the levels below, so a walk that repeats them never ends."""
+    text = "x - 1"
+    for k in range(1, depth):
+        text = step.format(text, k)
+    return text
+
+
+UPWARDS = nested("abs({}) + {}")
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraints", "answer"),
+    [
+        (UPWARDS, "", F(780)),
+        (f"({UPWARDS}) + 2*({UPWARDS})", "", F(2340)),
+        ("x + y^3 + y", f"{UPWARDS} <= 790; y >= x + 9", F(-9)),
+        (f"{UPWARDS} - 2*x", "", "unbounded"),
+        ("x", f"{UPWARDS} <= 779", "infeasible"),
+        (nested("abs({}) + y^2", 12), "", F(0)),
+    ],
+    ids=["objective", "twice", "constraint", "unbounded", "infeasible", "curved"],
+)
+def test_nested_abs(objective, constraints, answer):
+    problem = toml(objective, constraints)
+    result = solve(problem, digits=20)
+    assert answer == result.status if isinstance(answer, str) else result.lower <= answer <= result.upper
+    assert check(loads(dumps(problem)), result.certificate).valid
+
+
+@pytest.mark.parametrize("constraints", ["", "-5 <= x <= 5; x + y == 1"])
+def test_nested_abs_that_is_not_convex_is_refused(constraints):
+    with pytest.raises(NotConvexError, match="abs"):
+        solve(toml(nested("abs({}) - 1/{}"), constraints))
+
+
+def any_text(random, depth):
+    if not depth:
+        return random.choice(["x", "y", "(x - y)", "x^2", "exp(y)", "(x + 1)", "log(x + 4)", "1", "x^3"])
+    forms = ["abs({})", "abs({} - 2)", "abs({} + {})", "max({}, {})", "max({}, -{})", "min({}, {})"]
+    return random.choice(forms).format(any_text(random, depth - 1), any_text(random, depth - 1))
+
+
+@pytest.mark.parametrize("count", [30, pytest.param(600, marks=pytest.mark.slow)])
+def test_kinks_that_are_accepted_lie_below_their_chords(count):
+    random, accepted = Random(count), 0
+    for _ in range(count):
+        text, low = f"{any_text(random, random.choice([1, 2, 3]))} + x + y", random.randint(-3, 2)
+        try:
+            require_convex(toml(text, f"{low} <= x <= 3; -2 <= y <= 2"))
+        except NotConvexError:
+            continue
+        accepted += 1
+        for _ in range(12):
+            p, q = ({"x": F(random.randint(8 * low, 24), 8), "y": F(random.randint(-8, 8), 4)} for _ in "pq")
+            middle = plain.value(text, {name: (p[name] + q[name]) / 2 for name in p})
+            assert 2 * middle - plain.value(text, p) - plain.value(text, q) <= 1e-30, (text, low)
+    assert count / 10 < accepted < count
 
 
 def test_a_limit_leaves_only_the_users_names():

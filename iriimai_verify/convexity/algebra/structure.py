@@ -125,10 +125,13 @@ def as_ridge(f: Expr) -> tuple[Expr, Expr] | None:
         ):
             return None
 
+    atoms: dict[Atom, Atom] = {}
+
     def along(p: Expr) -> Expr:
         linear = {T: p.linear[lead]} if p.linear else {}
         quadratic = {(T, T): p.quadratic[lead, lead]} if p.quadratic else {}
-        terms = {with_arguments(atom, [along(u) for u in atom.arguments]): c for atom, c in p.terms.items()}
-        return Expr(p.constant, linear, quadratic, terms)
+        return Expr(p.constant, linear, quadratic, {atoms[atom]: c for atom, c in p.terms.items()})
 
+    for atom in f.atoms():
+        atoms[atom] = with_arguments(atom, list(map(along, atom.arguments)))
     return a, along(f)

@@ -77,7 +77,16 @@ class Facts:
 
     def range(self, u: Expr) -> Interval:
         """The values of u at feasible points."""
-        return self.refine(u, REALS if u.is_affine and len(u.linear) == 1 else enclose(u, self.range))
+        known: dict[Hashable, Interval] = {}
+
+        def values(v: Expr) -> Interval:
+            if not v.terms:
+                return self.refine(v, REALS if v.is_affine and len(v.linear) == 1 else enclose(v, values))
+            if v.key not in known:
+                known[v.key] = self.refine(v, enclose(v, values))
+            return known[v.key]
+
+        return values(u)
 
     def of_variable(self, name: str) -> Interval:
         """The values of a variable at feasible points."""

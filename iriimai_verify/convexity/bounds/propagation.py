@@ -40,8 +40,8 @@ def propagate(facts: Facts, statements: Sequence[tuple[Expr, Interval]]) -> None
 
 
 def _size(u: Expr) -> int:
-    inner = sum(_size(argument) for atom in u.terms for argument in atom.arguments)
-    return len(u.linear) + len(u.quadratic) + inner
+    parts = (u, *(argument for atom in u.atoms() for argument in atom.arguments))
+    return sum(len(part.linear) + len(part.quadratic) for part in parts)
 
 
 def _finite_ends(facts: Facts) -> int:
@@ -86,6 +86,9 @@ def _impose_quadratic(facts: Facts, q: Expr, values: Interval) -> None:
 def _impose_atom(facts: Facts, atom: Atom, values: Interval) -> None:
     if atom.function and atom.function.preimage:
         _impose(facts, atom.arguments[0], atom.function.preimage(values))
+    elif isinstance(atom, Maximum) and atom.is_abs:
+        # Both arguments of abs(u) at once, since they hold the same atoms.
+        _impose(facts, atom.arguments[0], REALS.narrowed(Interval(-values.hi, values.hi)))
     elif isinstance(atom, Maximum):
         for u in atom.arguments:
             _impose(facts, u, Interval(hi=values.hi))
