@@ -6,15 +6,8 @@ from typing import Any
 from ..errors import InputError
 from ..model.language.arrays import flat_entries, is_sequence, listed
 from ..model.matrices import Floats, problem_from_matrices
-from ..model.problem import Problem
-from .driver import solve, solve_built
+from .driver import solve_built
 from .result import Result
-
-
-def solve_data(problem: Problem, repair: bool, options: dict[str, Any]) -> tuple[Problem, Result]:
-    """The problem that is solved, which differs if `repair` changed it, and its result."""
-    result = solve(problem, repair=repair, **options)
-    return result.repaired or problem, result
 
 
 def linprog(

@@ -109,7 +109,7 @@ def test_a_limit_or_ctrl_c_stops_the_translation(event, reason, monkeypatch):
 
     # Only the package's own code is stopped by the clock.
     monkeypatch.setitem(slow.__globals__, "__name__", adapter.__name__)
-    monkeypatch.setitem(adapter.atoms.AFFINE_RULES, "Sum", slow)
+    monkeypatch.setitem(adapter.translation.atoms.AFFINE_RULES, "Sum", slow)
     with pytest.raises(cp.SolverError, match=reason):
         solved(cp.Minimize(cp.sum(cp.Variable(2))), time_limit=0.05 if event == "time" else None)
 

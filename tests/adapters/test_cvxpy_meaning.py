@@ -12,7 +12,8 @@ from iriimai_verify import check
 
 cp = pytest.importorskip("cvxpy")
 
-from iriimai_verify.adapters.cvxpy import answer, atoms, solving, to_problem, translation  # noqa: E402
+from iriimai_verify.adapters.cvxpy import answer, solving, to_problem  # noqa: E402
+from iriimai_verify.adapters.cvxpy.translation import atoms, trees  # noqa: E402
 from tests.adapters.random_models import judged  # noqa: E402
 
 x, y, z = cp.Variable(name="x"), cp.Variable(name="y"), cp.Variable(3, name="z")
@@ -85,7 +86,7 @@ def test_attained_is_true_of_the_model(objective, constraints, attained):
 
 @pytest.mark.parametrize("name", UNUSED_ENTRIES)
 def test_a_lost_domain_is_caught_at_run_time(name, monkeypatch):
-    monkeypatch.setattr(translation._Pass, "_with_every_domain", lambda self, objective: objective)
+    monkeypatch.setattr(trees._Pass, "_with_every_domain", lambda self, objective: objective)
     objective, constraints, _ = UNUSED_ENTRIES[name]
     with pytest.raises(cp.SolverError, match=r"disagrees .* outside the domain"):
         solved(objective, *constraints)
@@ -93,7 +94,7 @@ def test_a_lost_domain_is_caught_at_run_time(name, monkeypatch):
 
 @pytest.mark.parametrize("bounds", [[], [z >= -4]], ids=["along the ray", "at the answer"])
 def test_a_lost_domain_is_caught_by_the_verdict_alone(bounds, monkeypatch):
-    monkeypatch.setattr(translation._Pass, "_with_every_domain", lambda self, objective: objective)
+    monkeypatch.setattr(trees._Pass, "_with_every_domain", lambda self, objective: objective)
     monkeypatch.setattr(solving.Comparison, "_hold_at", lambda self, point: None)
     with pytest.raises(cp.SolverError, match=r"disagrees .* outside the domain"):
         solved(cp.Maximize(z[0] + 0 * cp.log(z[1])), cp.sum(z) == 1, z[2] == 0, *bounds)

@@ -17,8 +17,8 @@ from ...model.evaluation import Evaluator
 from ...model.expression import as_expr
 from ...model.problem import Problem
 from ...solver import Result
+from .arrays import Array, Entry, each
 from .rewriting import ModelRewriting
-from .tensors import Array, Entry, each
 
 NAME = "iriimai"
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...model.arithmetic import Real
 from ...model.expression import Expr
 from ...model.problem import Problem
-from .tensors import Array, each
+from .arrays import Array, each
 
 
 class Definition(NamedTuple):

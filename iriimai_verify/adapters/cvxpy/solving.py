@@ -14,11 +14,11 @@ from ...solver.deadline import within
 from ...solver.driver import solve_built
 from ...solver.monitor import INTERRUPTED, OUT_OF_TIME, deadline_after, time_left
 from .answers import NAME, Answer, fill_in, no_verdict
-from .builder import Options
-from .closure import are_positive
-from .comparison import Comparison
+from .comparison.agreement import Comparison
 from .refusals import require_supported
-from .translation import translate
+from .translation.builder import Options
+from .translation.closure import are_positive
+from .translation.trees import translate
 
 _T = TypeVar("_T")
 

@@ -3,23 +3,23 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...model.arithmetic import Real
-from ...model.constraint import Constraint
-from ...model.expression import ZERO, Expr, as_expr, variable
-from ...model.matrices import Floats, float_reading, simplest_fraction
-from ...model.numbers import exact
-from ...model.problem import fresh
+from ....errors import InputError
+from ....model.arithmetic import Real
+from ....model.constraint import Constraint
+from ....model.expression import ZERO, Expr, as_expr, variable
+from ....model.matrices import Floats, float_reading
+from ....model.numbers import exact
+from ....model.problem import fresh
+from ..arrays import Array, Entry, array, dense
+from ..rewriting import Definition
 from .origin import has_rational_slopes
-from .rewriting import Definition
-from .tensors import Array, Entry, Line, array
+from .tensors import Line
 
 _the_one = itemgetter(0)
 
@@ -45,22 +45,6 @@ class Denominator(NamedTuple):
     y: Expr
     #: False if the numerator is a constant other than 0.
     may_be_zero: bool
-
-
-def exponent(value: Any) -> Fraction:
-    """An exponent or a weight. The float 1/3 is one third, as it is to CVXPY."""
-    value = getattr(value, "value", value)
-    return value if isinstance(value, Fraction) else simplest_fraction(float(value))
-
-
-def dense(value: Any) -> Any:
-    """Numbers as a NumPy array of floats."""
-    return np.asarray(value.toarray() if hasattr(value, "toarray") else value, float)
-
-
-def place_name(base: str, place: Iterable[int]) -> str:
-    """The name of one entry of an array."""
-    return f"{base}[{text}]" if (text := ",".join(map(str, place))) else base
 
 
 def is_zero(entry: Entry) -> bool:

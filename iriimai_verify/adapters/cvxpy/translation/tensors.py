@@ -1,31 +1,18 @@
-"""Arrays of exact numbers and expressions, and the atoms that only add, multiply or move their entries."""
+"""The atoms that only add, multiply or move their entries, and ways to go along an axis."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
+from ....errors import InputError
+from ..arrays import Array, Entry, array, each
 
-#: A Fraction, an Expr, or a float infinity.
-Entry = Any
-Array = np.ndarray[Any, Any]
 #: The entries of a row or column that are not 0, by their place.
 Line = dict[int, Entry]
 #: What an atom is, given CVXPY's node and the arrays of its arguments.
 Rule = Callable[..., Array]
-
-
-def array(entries: Iterable[Entry], shape: Sequence[int] = (-1,)) -> Array:
-    """The entries in that shape, row by row. NumPy is given no chance to look inside them."""
-    return np.fromiter(entries, object).reshape(shape)
-
-
-def each(function: Callable[..., Entry], *arrays: Array) -> Array:
-    """A function of the entries in the same place, with broadcasting."""
-    alike = np.broadcast_arrays(*arrays)
-    return array(map(function, *(a.flat for a in alike)), alike[0].shape)
 
 
 def along(node: Any, values: Array, function: Callable[[list[Entry]], Entry]) -> Array:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...model import functions as f
+from ....model import functions as f
+from ..arrays import Array, Entry, each, exponent
 from .atoms import ALGEBRA as ORDINARY
 from .atoms import ORDER_RULES, entrywise_rules, mean_parts
-from .builder import Builder, exponent
-from .tensors import Algebra, Array, Entry, Rule, along, each, running
+from .builder import Builder
+from .tensors import Algebra, Rule, along, running
 
 
 def _sum(entries: list[Entry]) -> Entry:

@@ -12,16 +12,15 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ...certificate import Certificate
-from ...model.conversions import to_float
-from ...model.numbers import shorten
-from .answers import no_verdict
-from .builder import dense, place_name
+from ....certificate import Certificate
+from ....model.conversions import to_float
+from ....model.numbers import shorten
+from ..answers import no_verdict
+from ..arrays import Array, dense, place_name
+from ..refusals import class_name
+from ..rewriting import ModelRewriting
 from .reference import Estimate, Reference
-from .refusals import class_name
-from .rewriting import ModelRewriting
 from .target_values import TargetValues
-from .tensors import Array
 
 #: CVXPY's values, by the id of the expression.
 _Values = Mapping[int, Estimate]

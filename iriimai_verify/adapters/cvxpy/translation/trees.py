@@ -9,19 +9,20 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError
-from ...model import functions as f
-from ...model.expression import ONE, ZERO, Expr, as_expr
-from ...model.problem import Problem, fresh
+from ....errors import InputError
+from ....model import functions as f
+from ....model.expression import ONE, ZERO, Expr, as_expr
+from ....model.problem import Problem, fresh
+from ..arrays import Array, Entry, array, each, place_name
+from ..refusals import class_name, unsupported
+from ..rewriting import ModelRewriting, Rows
 from .atoms import AFFINE_RULES, ALGEBRA, Atoms
-from .builder import Builder, Options, place_name
+from .builder import Builder, Options
 from .closure import vanishing
 from .cones import CONES
 from .geometric import geometric_rules
 from .origin import origin, without_cancelling_logarithms
-from .refusals import class_name, unsupported
-from .rewriting import ModelRewriting, Rows
-from .tensors import Array, Entry, Line, array, each
+from .tensors import Line
 
 #: The sign that makes CVXPY's dual of our multiplier, in a minimisation.
 _DUAL_SIGNS = {"Inequality": -1, "NonPos": -1, "Equality": -1, "Zero": -1, "NonNeg": 1}

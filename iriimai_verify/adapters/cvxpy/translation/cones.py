@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ...model import functions as f
-from ...model.constraint import Constraint
-from ...model.expression import ONE, as_expr
+from ....model import functions as f
+from ....model.constraint import Constraint
+from ....model.expression import ONE, as_expr
+from ..arrays import Array, dense, exponent
 from .atoms import relative_entropy, weighted_mean
-from .builder import Builder, dense, exponent
-from .tensors import Array
+from .builder import Builder
 
 #: The inequalities of each cone in a constraint.
 Cones = Iterator[list[Constraint]]

@@ -7,12 +7,13 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from ...errors import InputError
-from ...model import functions as f
-from ...model.arithmetic import Real
-from ...model.expression import ONE, ZERO, Expr, as_expr, total
-from .builder import Builder, exponent, is_zero
-from .tensors import Algebra, Array, Entry, Rule, along, array, each, running
+from ....errors import InputError
+from ....model import functions as f
+from ....model.arithmetic import Real
+from ....model.expression import ONE, ZERO, Expr, as_expr, total
+from ..arrays import Array, Entry, array, each, exponent
+from .builder import Builder, is_zero
+from .tensors import Algebra, Rule, along, running
 
 
 def _is_data(entry: Entry) -> bool:

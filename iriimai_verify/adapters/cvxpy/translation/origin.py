@@ -7,9 +7,9 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ...model.atoms import Call
-from ...model.expression import Expr, total
-from .tensors import Entry
+from ....model.atoms import Call
+from ....model.expression import Expr, total
+from ..arrays import Entry
 
 _MAX_BITS = 100_000
 

@@ -7,11 +7,11 @@ every feasible point, and the linear constraints usually show which.
 
 from collections.abc import Sequence
 
-from ...errors import LimitReached
-from ...model.constraint import Constraint
-from ...model.expression import Expr, variable
-from ...model.problem import Problem, fresh
-from ...solver import Result, solve
+from ....errors import LimitReached
+from ....model.constraint import Constraint
+from ....model.expression import Expr, variable
+from ....model.problem import Problem, fresh
+from ....solver import Result, solve
 from .builder import Denominator
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.atoms.elementwise.elementwise import Elementwise
 
-from .builder import dense, exponent
-from .refusals import class_name
+from ..arrays import dense, exponent
+from ..refusals import class_name
 
 #: The relative error that each operation is allowed. A sum of a million floats stays within it.
 ROUNDING = 1e-11

@@ -9,15 +9,15 @@ import numpy as np
 from flint import arb
 from scipy import sparse
 
-from ...errors import DomainError
-from ...model.arithmetic import Balls, Real
-from ...model.conversions import to_float
-from ...model.evaluation import Evaluator
-from ...model.expression import Expr, as_expr
-from ...turns import precision
+from ....errors import DomainError
+from ....model.arithmetic import Balls, Real
+from ....model.conversions import to_float
+from ....model.evaluation import Evaluator
+from ....model.expression import Expr, as_expr
+from ....turns import precision
+from ..arrays import Array
+from ..rewriting import ModelRewriting
 from .reference import ROUNDING, UNDERFLOW, Estimate
-from .rewriting import ModelRewriting
-from .tensors import Array
 
 #: For the constant by which a variable is shifted.
 _ORIGIN_BITS = 512

@@ -1,0 +1,1 @@
+"""The test, on every solve, that the translation is the model."""
