@@ -53,3 +53,9 @@ class Stalled(Exception):
 
 class LimitReached(IriImaiError):
     """A limit on time, iterations or memory ended the work. The message says which."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    """Reject the certificate unless the condition holds."""
+    if not condition:
+        raise Rejected(otherwise)

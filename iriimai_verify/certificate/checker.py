@@ -17,6 +17,7 @@ from .values import Point, Rejected, require
 
 #: For each status, the fields that must be stated and those that may be.
 _TANGENTS = {"point", "negligible", "smoothing", "balance", "bits", "lifted", "asymptote", "norms"}
+_CONVEX_FORM = {"substituted", "cones"}
 _FIELDS = {
     "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", "identities", *_TANGENTS}),
     "infeasible": ({"multipliers"}, _TANGENTS),
@@ -41,13 +42,17 @@ def check(problem: Problem, certificate: Certificate) -> Check:
 
     Raises NotConvexError if the problem cannot be shown to be convex.
     """
-    region = require_convex(problem)
+    try:
+        convex = _convex_form(problem, certificate)
+    except Rejected as error:
+        return Check(False, str(error))
+    region = require_convex(convex)
     try:
         require(not region.assumed, "nothing can be certified of a problem that holds a Python function")
         _check_fields(certificate)
-        with _precision(problem, certificate):
+        with _precision([problem, convex], certificate):
             proof = {"optimal": _optimal, "infeasible": _infeasible, "unbounded": _unbounded}
-            return Check(True, proof[certificate.status](problem, certificate))
+            return Check(True, proof[certificate.status](problem, convex, certificate))
     except Rejected as error:
         return Check(False, str(error))
     except NotConvexError as error:
@@ -56,8 +61,22 @@ def check(problem: Problem, certificate: Certificate) -> Check:
         return Check(False, f"a function cannot be evaluated where the proof needs it: {error}")
 
 
-def _precision(problem: Problem, certificate: Certificate) -> AbstractContextManager[None]:
-    is_exact = problem.kind in ("LP", "QP", "QCQP") and certificate.balance is None
+def _convex_form(problem: Problem, certificate: Certificate) -> Problem:
+    """A problem with the same feasible points, and the same objective at each."""
+    if certificate.substituted is None and certificate.cones is None:
+        return problem
+    from ..convexity.equivalent import ConvexForm
+
+    target = ConvexForm(problem, certificate.substituted or {}, certificate.cones or {}).target
+    try:
+        require_convex(target)
+    except NotConvexError as error:
+        raise Rejected(f"once the problem is rewritten, {error.cause}") from None
+    return target
+
+
+def _precision(problems: list[Problem], certificate: Certificate) -> AbstractContextManager[None]:
+    is_exact = all(p.kind in ("LP", "QP", "QCQP") for p in problems) and certificate.balance is None
     return nullcontext() if is_exact else precision(certificate.bits or 128)
 
 
@@ -77,7 +96,7 @@ def _check_fields(certificate: Certificate) -> None:
     needed, allowed = _FIELDS[status]
     stated = {f.name for f in fields(certificate) if getattr(certificate, f.name) is not None} - {"status"}
     require(needed <= stated, f"the status {status} needs {', '.join(sorted(needed - stated))}")
-    extra = stated - needed - allowed
+    extra = stated - needed - allowed - _CONVEX_FORM
     require(not extra, f"the status {status} does not go with {', '.join(sorted(extra))}")
 
 
@@ -99,13 +118,13 @@ def feasible_point(problem: Problem, certificate: Certificate) -> Point:
     return x
 
 
-def _optimal(problem: Problem, certificate: Certificate) -> str:
+def _optimal(problem: Problem, convex: Problem, certificate: Certificate) -> str:
     lower, upper = certificate.lower, certificate.upper
     assert lower is not None and upper is not None
     x = feasible_point(problem, certificate)
     require(_within(problem.objective, x, lower, upper), "the objective at x is not between lower and upper")
     side, needed = ("lower", lower) if problem.sense == "minimize" else ("upper", -upper)
-    bound = dual_bound(_relaxed(problem, certificate), certificate, needed)
+    bound = dual_bound(_relaxed(convex, certificate), certificate, needed)
     require(needed <= bound, f"the multipliers do not certify {side}")
     if certificate.exact is None:
         return "x is feasible, and both its objective and the optimum lie between lower and upper"
@@ -113,8 +132,8 @@ def _optimal(problem: Problem, certificate: Certificate) -> str:
     return "x is feasible and optimal, and the optimum is exact"
 
 
-def _infeasible(problem: Problem, certificate: Certificate) -> str:
-    problem, multipliers = _relaxed(problem, certificate), certificate.multipliers or {}
+def _infeasible(_: Problem, convex: Problem, certificate: Certificate) -> str:
+    problem, multipliers = _relaxed(convex, certificate), certificate.multipliers or {}
     for c in problem.constraints:
         if c.lower is not None and c.upper is not None and c.lower > c.upper and multipliers.get(c.name):
             return f"the constraint {shorten(c.name)} has its lower bound above its upper bound"
@@ -130,10 +149,10 @@ def _infeasible(problem: Problem, certificate: Certificate) -> str:
     return "no point is feasible: the multipliers add the constraints up to a contradiction"
 
 
-def _unbounded(problem: Problem, certificate: Certificate) -> str:
+def _unbounded(problem: Problem, convex: Problem, certificate: Certificate) -> str:
     from .growth import check_ray
 
     x = feasible_point(problem, certificate)
     next(x.enclosures(problem.objective))  # raises DomainError unless it has a value
-    check_ray(problem, x, Point(certificate.ray or {}, problem.index, "ray"))
+    check_ray(convex, x, Point(certificate.ray or {}, problem.index, "ray"))
     return "the ray from x is feasible, and the objective has no bound along it"

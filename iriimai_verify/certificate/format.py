@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
+from ..convexity.cone_rows import ConeRow
 from ..errors import InputError
 from ..model.limits import MAX_DIGITS
 from ..model.numbers import exact_text, parse_number, shorten
 
 #: The first version that has each field, for those that version 1 lacks.
-_SINCE = {"asymptote": 2, "identities": 2, "lifted": 2, "norms": 3}
+_SINCE = {"asymptote": 2, "identities": 2, "lifted": 2, "norms": 3, "substituted": 3, "cones": 3}
 #: The size of a file, which holds 1,500 numbers of the most digits that can be asked for.
 MAX_BYTES = 2**28
 #: The digits, and the size of the exponent, of one number.
@@ -58,7 +59,8 @@ class Certificate:
     tangents are those of the problem in which each maximum is a variable.
 
     In version 3, a norm gives way to its product with a vector of length at most 1. The entries of those
-    vectors are in `norms`.
+    vectors are in `norms`. A problem that is not convex as written first becomes an equal one that is: in the
+    functions of `substituted`, equalities replace some variables, and the rows of `cones` become norms.
     """
 
     status: str
@@ -77,6 +79,8 @@ class Certificate:
     identities: bool | None = None
     lifted: bool | None = None
     norms: Vector | None = None
+    substituted: Mapping[str, str] | None = None
+    cones: Mapping[str, ConeRow] | None = None
 
     @property
     def version(self) -> int:
@@ -88,7 +92,7 @@ class Certificate:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Certificate | Balance):
+    if isinstance(value, Certificate | Balance | ConeRow):
         stated = {f.name: getattr(value, f.name) for f in fields(value)}
         return {
             key: item if key == "bits" else _plain(item) for key, item in stated.items() if item is not None
@@ -144,9 +148,21 @@ def _number(value: Any, where: str) -> Fraction:
         raise InputError(f"{where}: {error.cause}") from None
 
 
-def _vector(value: Any, where: str) -> Vector:
-    entries = _expect(value, dict, where, "an object from names to numbers").items()
-    return {name: _number(item, f"{where}[{shorten(name)!r}]") for name, item in entries}
+def _by_name(read: Callable[[Any, str], Any], what: str) -> Callable[[Any, str], dict[str, Any]]:
+    def reader(value: Any, where: str) -> dict[str, Any]:
+        entries = _expect(value, dict, where, f"an object from names to {what}").items()
+        return {name: read(item, f"{where}[{shorten(name)!r}]") for name, item in entries}
+
+    return reader
+
+
+_vector = _by_name(_number, "numbers")
+
+
+def _cone(value: Any, where: str) -> ConeRow:
+    return ConeRow(
+        **_record(value, where, {"side": _text, "axis": _vector, "offset": _number, "weight": _number})
+    )
 
 
 def _balance(value: Any, where: str) -> Balance:
@@ -160,6 +176,8 @@ _READERS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("x", "multipliers", "ray", "point", "asymptote", "norms"), _vector),
     **dict.fromkeys(("identities", "lifted"), _flag),
     "balance": _balance,
+    "substituted": _by_name(_text, "strings"),
+    "cones": _by_name(_cone, "objects"),
     "bits": _bits,
 }
 

@@ -10,6 +10,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from ..errors import DomainError, InputError
 from ..errors import Rejected as Rejected
+from ..errors import require as require
 from ..model.arithmetic import Balls
 from ..model.conversions import to_fraction, to_mpq
 from ..model.evaluation import Evaluator
@@ -19,12 +20,6 @@ from ..model.numbers import shorten
 #: An Arb ball. A comparison of balls is true only if it holds for all their members.
 Ball: TypeAlias = Any
 BALLS = Balls()
-
-
-def require(condition: object, otherwise: str) -> None:
-    """Reject the certificate unless the condition holds."""
-    if not condition:
-        raise Rejected(otherwise)
 
 
 def require_known(names: Collection[str], known: Collection[str], where: str) -> None:

@@ -85,7 +85,9 @@ def developed(statement: Statement, certificate: Certificate) -> Development:
     """The statement with its proof: by the exact checker if it applies, and otherwise by tangents."""
     try:
         return Development(statement.text(), {"Proof": script.proof(statement, certificate)})
-    except Unsupported:
+    except Unsupported as error:
+        if certificate.substituted or certificate.cones:
+            raise Unsupported(f"the problem is not convex as written, and {error}") from None
         from . import smooth
 
         named = replace(statement, sparse=False)

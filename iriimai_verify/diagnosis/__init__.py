@@ -11,6 +11,7 @@ def require_convex(problem: Problem) -> Region:
     """Show that the problem is convex, and return the region on which its functions are.
 
     Raises NotConvexError, with file and line, if a function is not convex or could not be shown to be.
+    Functions are judged as written: `solve` also accepts a cone in a quadratic row, and uses the equalities.
     """
     found = convex_region(problem)
     if isinstance(found, Obstacle):

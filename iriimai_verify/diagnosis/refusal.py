@@ -9,6 +9,7 @@ from ..convexity.algebra.structure import alone
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.images import half_line
+from ..convexity.cone_rows import axes, find_cone, norm_form, slack
 from ..convexity.proof import Obstacle
 from ..convexity.rules import Analysis, prove
 from ..errors import InputError, NotConvexError
@@ -73,7 +74,11 @@ def _cause(problem: Problem, obstacle: Obstacle, feasible: FeasibleSet) -> str:
         if solved is None:
             need += ", whatever the equalities"
         exclude = "if that point is not meant to be feasible, try bounds on the variables that exclude it"
-        advice = [_for_products(obstacle), exclude if witness.point else ""]
+        advice = [
+            _for_cones(problem, obstacle, feasible),
+            _for_products(obstacle),
+            exclude if witness.point else "",
+        ]
         return (
             f"is not {wanted}: {where}its second derivative along {_vector_text(witness.direction)} is "
             f"{_about(witness.second)}. {'; '.join(filter(None, [need, *advice]))}"
@@ -81,10 +86,23 @@ def _cause(problem: Problem, obstacle: Obstacle, feasible: FeasibleSet) -> str:
     if solved and reduced is not f and (reduced.is_quadratic or prove(reduced, s, feasible)):
         images = [f"{_text(solved[a])} for {shorten(a, 20)}" for a in f.variables if a in solved]
         return (
-            f"is {wanted} where the equalities hold, but must be so in all of its variables; "
+            f"is {wanted} where the equalities hold, but here it must be so in all of its variables; "
             f"write {', '.join(images[:_LISTED])}{', and so on' * (len(images) > _LISTED)} in it"
         )
     return f"could not be shown {wanted}, because {_obstacle(obstacle.part, s, Analysis(feasible.combined))}"
+
+
+def _for_cones(problem: Problem, obstacle: Obstacle, feasible: FeasibleSet) -> str:
+    """What to do about a quadratic row that holds on a cone."""
+    row, side = obstacle.constraint, "upper" if obstacle.s > 0 else "lower"
+    if row is None or (q := slack(row, side)) is None:
+        return ""
+    if cone := find_cone(row, side, problem.constraints, feasible):
+        norm = cone.w - norm_form(row, cone, feasible)
+        return f"the row is a cone, which solve accepts; here, write {_text(norm)} <= {_text(cone.w)}"
+    for w, _ in axes(q, ()):
+        return f"the row holds on two opposite cones; if one is meant, add {_text(w)} >= 0"
+    return ""
 
 
 def _is_monomial(u: Expr) -> bool:

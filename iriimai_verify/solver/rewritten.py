@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..certificate import Certificate, check
 from ..convexity.epigraph import Epigraph, epigraph
+from ..convexity.proof import Obstacle, convex_region
 from ..convexity.rewriting import Rewriting, Vector
 from ..diagnosis import require_convex
 from ..errors import NotConvexError
@@ -39,6 +40,30 @@ def through(rewriting: Rewriting, find: Callable[[], Outcome], carry: Carry, mon
     finally:
         salvage = monitor.salvage
         monitor.salvage = lambda: mapped_back(rewriting, salvage(), carry)
+
+
+def through_convex_form(problem: Problem, find: Callable[[Problem], Outcome], monitor: Monitor) -> Outcome:
+    """What `find` makes of the problem, or of an equal one if it is not convex as written."""
+    if not isinstance(convex_region(problem), Obstacle):
+        return find(problem)
+    from ..convexity.equivalent import convex_form
+    from ..diagnosis.refusal import refusal
+
+    form = convex_form(problem)
+    if isinstance(form, Obstacle):
+        raise refusal(problem, form)
+    for phrase in form.phrases:
+        monitor.add(phrase)
+
+    def carry(proof: Certificate) -> Certificate:
+        return replace(proof, substituted=form.substituted or None, cones=form.cones or None)
+
+    def found() -> Outcome:
+        outcome = find(form.target)
+        is_infeasible = outcome.certificate and outcome.certificate.status == "infeasible"
+        return replace(outcome, x={}) if is_infeasible else outcome
+
+    return through(form, found, carry, monitor)
 
 
 def through_epigraph(problem: Problem, find: Callable[[Rewriting], Outcome], monitor: Monitor) -> Outcome:

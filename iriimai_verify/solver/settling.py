@@ -7,12 +7,11 @@ from typing import Any
 
 from ..certificate import check
 from ..convexity.rewriting import Rewriting
-from ..diagnosis import require_convex
 from ..model.problem import Problem
 from .monitor import Monitor
 from .prices import priced
 from .result import Outcome, Status
-from .rewritten import through_epigraph
+from .rewritten import through_convex_form, through_epigraph
 from .rounding import agree, cut_to_error, shortest_between, supported
 
 
@@ -30,8 +29,8 @@ def settled(
             outcome = solve_by_the_paper(rewriting.target, digits, monitor, paper)
         return priced(rewriting, outcome, digits, lambda local: _solve_fast(local, digits, monitor.aside()))
 
-    require_convex(problem)
-    return _checked(problem, through_epigraph(problem, find, monitor), digits)
+    outcome = through_convex_form(problem, lambda convex: through_epigraph(convex, find, monitor), monitor)
+    return _checked(problem, outcome, digits)
 
 
 def propose(problem: Problem, digits: int) -> Mapping[str, Fraction]:

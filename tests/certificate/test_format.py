@@ -163,6 +163,7 @@ def test_checking_loads_nothing_of_the_solver():
     parts = {name.split(".")[1] for name in modules.split() if re.match(r"iriimai_verify\.[a-z]", name)}
     assert "certificate" in parts
     assert parts <= {
+        "algebra",
         "certificate",
         "cli",
         "convexity",
@@ -171,5 +172,6 @@ def test_checking_loads_nothing_of_the_solver():
         "examples",
         "formats",
         "model",
+        "proposer",
         "turns",
     }

@@ -46,6 +46,8 @@ def dual_witness(dual: Dual, program: Program, prefix: str = "") -> str:
 
 def dual_of(statement: Statement, program: Program, certificate: Certificate) -> Dual:
     """Multipliers that prove the stated bound, or a contradiction by a margin of 1."""
+    if certificate.substituted or certificate.cones:
+        raise Unsupported("its convex form is not covered")
     problem, lower, upper = statement.problem, statement.lower, statement.upper
     f, sign, goal, digits = Expr(), 1, None, 50
     if lower is not None and upper is not None:
