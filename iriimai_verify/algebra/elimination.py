@@ -3,7 +3,8 @@
 A row maps columns to entries. Negative columns are right-hand sides, which are never pivots.
 """
 
-from collections.abc import Callable, Mapping, Sequence, Sized
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from heapq import heapify, heappop, heappush
 from typing import Any
 
@@ -17,14 +18,46 @@ FEW_ROWS = 40
 _SLOWER = 60
 
 
+def users_of(rows: Iterable[tuple[int, SparseRow]]) -> dict[int, set[int]]:
+    """For each column, the numbers of the rows that have an entry in it."""
+    users: dict[int, set[int]] = defaultdict(set)
+    for i, row in rows:
+        for j in row:
+            users[j].add(i)
+    return users
+
+
+def pivot(rows: Any, users: dict[int, set[int]], i: int, j: int, noise: Any = 0) -> SparseRow:
+    """Clear column j with row i, and take both out of `users`. Gives the multiple taken from each other row.
+
+    In floats, an entry that cancels down to the share `noise` is dropped like an exact 0.
+    """
+    row, multiples = rows[i], {}
+    for k in row:
+        users[k].remove(i)
+    others = [(k, entry) for k, entry in row.items() if k != j]
+    for target in users.pop(j):
+        changed = rows[target]
+        multiples[target] = factor = changed.pop(j) / row[j]
+        for k, entry in others:
+            if k not in changed:
+                changed[k] = -factor * entry
+                users[k].add(target)
+            elif (rest := changed[k] - factor * entry) == 0 or (
+                noise and abs(rest) <= noise * abs(changed[k])
+            ):
+                del changed[k]
+                users[k].remove(target)
+            else:
+                changed[k] = rest
+    return multiples
+
+
 def eliminate(
     rows: list[SparseRow], choose: Choice, *, to_the_end: bool = False
 ) -> tuple[list[tuple[int, int]], list[int]]:
     """Change the rows in place, shortest first. Gives the pivots (row, column) and the rows that are left."""
-    users: dict[int, set[int]] = {}
-    for i, row in enumerate(rows):
-        for k in row:
-            users.setdefault(k, set()).add(i)
+    users = users_of(enumerate(rows))
     queue = [(len(row), i) for i, row in enumerate(rows)]
     heapify(queue)
     pivots: list[tuple[int, int]] = []
@@ -38,18 +71,7 @@ def eliminate(
             continue
         if not to_the_end and (len(row) - 1) * (len(users[j]) - 1) * _SLOWER > len(queue) * len(users):
             break
-        for k in row:
-            users[k].remove(i)
-        others = [(k, entry) for k, entry in row.items() if k != j]
-        for target in users.pop(j):
-            changed = rows[target]
-            factor = changed.pop(j) / row[j]
-            for k, entry in others:
-                if k in changed:
-                    changed[k] -= factor * entry
-                else:
-                    changed[k] = -factor * entry
-                    users[k].add(target)
+        pivot(rows, users, i, j)
         pivots.append((i, j))
     done = {i for i, _ in pivots}
     return pivots, [i for i in range(len(rows)) if i not in done]

@@ -9,6 +9,7 @@ from gmpy2 import get_context, mpfr, mpq
 from ...errors import Stalled
 from ...model.conversions import to_fmpq
 from ...turns import precision
+from ..rank import reduced
 from ..rationals import Exact, SparseRow
 
 _PRIME = 2**61 - 1
@@ -27,23 +28,11 @@ class Core:
 
     def independent(self) -> tuple[set[int], set[int]]:
         """The rows and columns of a largest nonsingular submatrix."""
-
-        def leading(matrix: Any, names: list[int]) -> set[int]:
-            echelon, rank = matrix.rref()
-            found, j = set(), 0
-            for i in range(rank):
-                while not echelon[i, j]:
-                    j += 1
-                found.add(names[j])
-            return found
-
-        if (
-            flint.nmod_mat(self._matrix.numer_denom()[0], _PRIME).rank()
-            == len(self._rows)
-            == len(self._columns)
-        ):
+        size = len(self._rows)
+        if size == len(self._columns) == flint.nmod_mat(self._matrix.numer_denom()[0], _PRIME).rank():
             return set(self._rows), set(self._columns)
-        return leading(self._matrix.transpose(), self._rows), leading(self._matrix, self._columns)
+        (_, rows), (_, columns) = reduced(self._matrix.transpose()), reduced(self._matrix)
+        return {self._rows[i] for i in rows}, {self._columns[j] for j in columns}
 
     def solve(self, right: SparseRow, transposed: bool) -> tuple[SparseRow, Exact]:
         """The solution times a common denominator, with zeros left out, and that denominator."""

@@ -5,6 +5,7 @@ from heapq import heapify, heappop, heappush
 from typing import TYPE_CHECKING, Any
 
 from ...errors import Stalled
+from ..elimination import pivot, users_of
 from ..rationals import ZERO, Exact, SparseRow
 from .budget import Budget, require
 from .lifting import LiftedCore
@@ -51,15 +52,12 @@ class Factors:
         self._core: Core | LiftedCore | None = None
         self._rows, self._budget, self._noise = rows, budget, noise
         self._size = max(len(rows), len(columns))
-        self._holders: dict[int, set[int]] = {j: set() for j in columns}
-        for i, row in rows.items():
-            for j in row:
-                self._holders[j].add(i)
+        self._users = {j: set[int]() for j in columns} | users_of(rows.items())
         if not noise and len(rows) == len(columns) and _is_large(rows):
             self._eliminate(triangular=True)
             if _is_large(rows):
                 with suppress(Stalled):
-                    self._core = LiftedCore(rows, list(self._holders), budget)
+                    self._core = LiftedCore(rows, list(self._users), budget)
                     return
         self._complete()
 
@@ -74,10 +72,8 @@ class Factors:
             # FLINT lifts through about as many words as the determinant has, with a product for each.
             words = 1 + max(_bits(a) for row in rows.values() for a in row.values()) / 64
             work = len(rows) ** 3 * (100 if self._noise else 4 * words**2)
-            require(
-                self._budget, "one dense solve in long numbers", 400 * len(rows) * len(self._holders), work
-            )
-            self._core = core = (RoundedCore if self._noise else Core)(rows, list(self._holders))
+            require(self._budget, "one dense solve in long numbers", 400 * len(rows) * len(self._users), work)
+            self._core = core = (RoundedCore if self._noise else Core)(rows, list(self._users))
             more_rows, more_columns = core.independent()
             used_rows, used_columns = used_rows | more_rows, used_columns | more_columns
         if len(used_rows) < self._size:
@@ -85,14 +81,14 @@ class Factors:
 
     def _eliminate(self, *, triangular: bool) -> None:
         """Pivot in the shortest row or column, at the entry that changes the fewest others (Markowitz)."""
-        rows, holders = self._rows, self._holders
+        rows, users = self._rows, self._users
         queue = [(len(row), False, i) for i, row in rows.items()]
-        queue += [(len(held), True, j) for j, held in holders.items()]
+        queue += [(len(using), True, j) for j, using in users.items()]
         heapify(queue)
         noise = self._noise
         while queue:
             count, is_column, k = heappop(queue)
-            line = holders.get(k) if is_column else rows.get(k)
+            line = users.get(k) if is_column else rows.get(k)
             if not line or len(line) != count:
                 continue
             if noise and count > 1:
@@ -102,36 +98,24 @@ class Factors:
             if is_column:
                 i, j = min(line, key=lambda i: len(rows[i])), k
             else:
-                i, j = k, min(line, key=lambda j: len(holders[j]))
-            work = (len(rows[i]) - 1) * (len(holders[j]) - 1)
+                i, j = k, min(line, key=lambda j: len(users[j]))
+            work = (len(rows[i]) - 1) * (len(users[j]) - 1)
             if work:
                 self._budget.poll()
-                if triangular or work * len(rows) > max(_LEAST_WORK, _WORK_PER_ENTRY * len(rows) ** 2) * (
-                    30 if noise else 1
-                ):
+                if triangular or self._is_better_dense(work):
                     return
-            row, others = rows.pop(i), holders.pop(j)
-            pivot, multiples = row.pop(j), {}
-            others.remove(i)
-            for other in others:
-                target = rows[other]
-                multiples[other] = factor = target.pop(j) / pivot
-                for column, a in row.items():
-                    if column not in target:
-                        target[column] = -factor * a
-                        holders[column].add(other)
-                    elif (entry := target[column] - factor * a) and (
-                        not noise or abs(entry) > noise * abs(target[column])
-                    ):
-                        target[column] = entry
-                    else:
-                        del target[column]
-                        holders[column].remove(other)
-                heappush(queue, (len(target), False, other))
+            multiples = pivot(rows, users, i, j, noise)
+            row = rows.pop(i)
+            self._steps.append((i, j, row.pop(j), row, multiples))
+            for other in multiples:
+                heappush(queue, (len(rows[other]), False, other))
             for column in row:
-                holders[column].remove(i)
-                heappush(queue, (len(holders[column]), True, column))
-            self._steps.append((i, j, pivot, row, multiples))
+                heappush(queue, (len(users[column]), True, column))
+
+    def _is_better_dense(self, work: int) -> bool:
+        """Whether FLINT would be quicker than pivots of this cost. Its lead is less in floats."""
+        size = len(self._rows)
+        return work * size > max(_LEAST_WORK, _WORK_PER_ENTRY * size**2) * (30 if self._noise else 1)
 
     def solve(self, right: SparseRow, transposed: bool = False) -> tuple[SparseRow, Exact]:
         """A multiple of the solution, in which zeros may be left out, and the factor. Raises Singular.
@@ -151,21 +135,21 @@ class Factors:
                 for other, factor in multiples.items():
                     right[other] = right.get(other, ZERO) - factor * value
         solution, scale = self._core.solve(right, False) if self._core else ({}, 1)
-        for i, j, pivot, row, _ in reversed(self._steps):
+        for i, j, diagonal, row, _ in reversed(self._steps):
             self._budget.poll()
             value = right.get(i, ZERO) * scale
             for column, a in row.items():
                 if column in solution:
                     value -= a * solution[column]
             if value:
-                solution[j] = value / pivot
+                solution[j] = value / diagonal
         return solution, scale
 
     def _solve_transposed(self, right: SparseRow) -> tuple[SparseRow, Exact]:
         first = {}
-        for i, j, pivot, row, _ in self._steps:
+        for i, j, diagonal, row, _ in self._steps:
             if value := right.get(j):
-                first[i] = value = value / pivot
+                first[i] = value = value / diagonal
                 for column, a in row.items():
                     right[column] = right.get(column, ZERO) - a * value
         solution, scale = self._core.solve(right, True) if self._core else ({}, 1)

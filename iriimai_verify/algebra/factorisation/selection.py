@@ -9,11 +9,14 @@ from heapq import heappop, heappush
 import numpy as np
 
 from ..arrays import Array
+from ..elimination import pivot, users_of
 from ..sparse import Sparse, assembled
 from .budget import Budget
 
 #: The least pivot, where the largest entry of each row is about 1.
 _LEAST_PIVOT = 1e-7
+#: What cancellation leaves of an entry is dropped below this share.
+_NOISE = 1e-12
 #: For the sake of sparsity, a pivot may have this share of the best score.
 _THRESHOLD = 0.25
 #: A matrix with no more places than this is dense from the start.
@@ -44,11 +47,8 @@ def heavy_basis(matrix: Sparse, weights: Array, budget: Budget) -> Array:
 def _sparsely(matrix: Sparse, weights: list[float], chosen: Array, left: Array, budget: Budget) -> Sparse:
     """Make the cheap pivots, mark them in `chosen` and `left`, and return the rows that are left."""
     m, n = matrix.shape[0], matrix.shape[1] - matrix.shape[0]
-    rows: dict[int, dict[int, float]] = {i: {} for i in range(m)}
-    holders: list[set[int]] = [set() for _ in weights]
-    for i, j, a in zip(matrix.rows.tolist(), matrix.columns.tolist(), matrix.values.tolist(), strict=True):
-        rows[i][j] = a
-        holders[j].add(i)
+    rows = dict(enumerate(matrix.to_rows()))
+    users = users_of(rows.items())
     # Each row waits with the work that its pivot took when it was last looked at.
     queue = [(0, i) for i in range(m)]
     while queue:
@@ -58,33 +58,21 @@ def _sparsely(matrix: Sparse, weights: list[float], chosen: Array, left: Array, 
         least = _LEAST_PIVOT * max(1, max(map(abs, row.values()), default=0))
         scores = {j: abs(a) * weights[j] for j, a in row.items() if abs(a) > least}
         good = _THRESHOLD * max(scores.values(), default=0)
-        j = min((j for j, s in scores.items() if s >= good), key=lambda j: len(holders[j]), default=n + i)
-        work = len(row) * (len(holders[j]) - 1)
+        j = min((j for j, s in scores.items() if s >= good), key=lambda j: len(users[j]), default=n + i)
+        work = len(row) * (len(users[j]) - 1)
         if work > 2 * expected:
             heappush(queue, (work, i))
             continue
         if work > 300 + 2 * len(rows) + len(rows) ** 2 / 400:
             break
-        del rows[i]
         chosen[j], left[i] = True, False
-        for column in row:
-            holders[column].remove(i)
-        pivot = row.pop(j, 1.0)
-        for other in holders[j]:
-            target = rows[other]
-            factor = target.pop(j) / pivot
-            for column, a in row.items():
-                if column not in target:
-                    target[column] = -factor * a
-                    holders[column].add(other)
-                elif abs(entry := target[column] - factor * a) > 1e-12:
-                    target[column] = entry
-                else:
-                    del target[column]
-                    holders[column].remove(other)
-    places = np.repeat(np.array(list(rows), int), [len(row) for row in rows.values()])
-    columns = np.array([j for row in rows.values() for j in row], int)
-    return Sparse(places, columns, np.array([a for row in rows.values() for a in row.values()]), matrix.shape)
+        # The column of I has no other entry, and one of weight 0 is not stored.
+        row.setdefault(j, 1.0)
+        users[j].add(i)
+        pivot(rows, users, i, j, _NOISE)
+        del rows[i]
+    rest = Sparse.from_rows([rows.get(i, {}) for i in range(m)], n + m)
+    return rest.with_values(rest.values.astype(float))
 
 
 def _densely(work: Array, weights: Array, own: Array, budget: Budget) -> Array:

@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
+from ...algebra.elimination import SparseRow, back_substitute, eliminate
 from ..terms import Unsupported
 from .atoms import ball, rounded
 from .bounds.tangents import Family
@@ -51,33 +52,16 @@ def exact_weights(
 
 def _cancelling(columns: Sequence[Polynomial], guess: list[Number]) -> list[Number]:
     """Weights that cancel all but the constants, by sparse elimination. Free ones keep their guess."""
-    equations: dict[Monomial, dict[int, Number]] = {}
-    places = [{m for m in column.terms if m} for column in columns]
+    equations: dict[Monomial, SparseRow] = {}
     for j, column in enumerate(columns):
-        for m in sorted(places[j]):
+        for m in sorted(column.terms.keys() - {()}):
             equations.setdefault(m, {})[j] = column.terms[m]
-    solved = []
-    while equations:
-        m = min(equations, key=lambda m: len(equations[m]))
-        equation = equations.pop(m)
-        for j in equation:
-            places[j].remove(m)
-        if not equation:
-            continue
-        # The largest term moves least in proportion, which keeps the signs.
-        pivot = max(equation, key=lambda j: abs(equation[j] * guess[j]))
-        solved.append((pivot, equation))
-        for other in [*places[pivot]]:
-            factor = equations[other][pivot] / equation[pivot]
-            for j, a in equation.items():
-                if entry := equations[other].get(j, 0) - factor * a:
-                    equations[other][j] = entry
-                    places[j].add(other)
-                else:
-                    del equations[other][j]
-                    places[j].remove(other)
-    for pivot, equation in reversed(solved):
-        guess[pivot] = (
-            -sum((a * guess[j] for j, a in equation.items() if j != pivot), mpq(0)) / equation[pivot]
-        )
-    return guess
+
+    def largest_term(row: SparseRow, _: object) -> int | None:
+        """It moves least in proportion, which keeps the signs."""
+        return max(row, key=lambda j: abs(row[j] * guess[j]), default=None)
+
+    rows, weights = list(equations.values()), dict(enumerate(guess))
+    pivots, _ = eliminate(rows, largest_term, to_the_end=True)
+    back_substitute(rows, pivots, weights)
+    return list(weights.values())
