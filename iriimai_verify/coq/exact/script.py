@@ -9,6 +9,7 @@ from ...model.meaning.written import Written
 from ..statement import Statement
 from ..terms import ONE, ZERO, Condition, Unsupported, call, number, substituted, text
 from . import literals
+from .consequences import Consequences
 from .duality import Dual, exact_dual, solved_dual
 from .program import Program, defining, program_of
 from .rays import settled_ray
@@ -44,29 +45,51 @@ def dual_witness(dual: Dual, program: Program, prefix: str = "") -> str:
     return f"{multipliers}\nDefinition {prefix}curvature := {curvature}."
 
 
+class _Goal:
+    """The bound on f that a statement needs. Without one f is 0, and a positive bound is a contradiction."""
+
+    def __init__(self, statement: Statement, program: Program) -> None:
+        lower, upper = statement.lower, statement.upper
+        self.f, self.sign, self.bound, digits = Expr(), 1, None, 50
+        if lower is not None and upper is not None:
+            self.f, self.sign = program.minimand, statement.problem.sign
+            self.bound = lower if self.sign > 0 else -upper
+            if upper > lower:
+                digits = ceil(max(Fraction(1), abs(upper)) / (upper - lower)).bit_length() * 31 // 100
+        self.digits = digits + _SPARE_DIGITS
+
+    def is_met(self, dual: Dual) -> bool:
+        return dual.bound > 0 if self.bound is None else dual.bound >= self.bound
+
+    def met_by(self, dual: Dual | None) -> Dual:
+        """The multipliers if they suffice, those of a contradiction with a margin of 1."""
+        if dual is None or not self.is_met(dual):
+            raise Unsupported("no rational multipliers were found that prove the bound")
+        return dual.scaled(ceil(1 / dual.bound)) if self.bound is None else dual
+
+
 def dual_of(statement: Statement, program: Program, certificate: Certificate) -> Dual:
     """Multipliers that prove the stated bound, or a contradiction by a margin of 1."""
-    if certificate.substituted or certificate.cones:
-        raise Unsupported("its convex form is not covered")
-    problem, lower, upper = statement.problem, statement.lower, statement.upper
-    f, sign, goal, digits = Expr(), 1, None, 50
-    if lower is not None and upper is not None:
-        f, sign, goal = program.minimand, problem.sign, lower if problem.sign > 0 else -upper
-        if upper > lower:
-            digits = ceil(max(Fraction(1), abs(upper)) / (upper - lower)).bit_length() * 31 // 100
-
-    def suffices(dual: Dual) -> bool:
-        return dual.bound > 0 if goal is None else dual.bound >= goal
-
-    dual = None
+    goal, dual = _Goal(statement, program), None
     if not program.lifted:
-        multipliers = program.row_multipliers(problem, certificate.multipliers or {}, sign)
-        dual = exact_dual(program, f, multipliers, certificate.point or certificate.x or {})
-    if dual is None or not suffices(dual):
-        dual = solved_dual(program, f, digits + _SPARE_DIGITS)
-    if dual is None or not suffices(dual):
-        raise Unsupported("no rational multipliers were found that prove the bound")
-    return dual.scaled(ceil(1 / dual.bound)) if goal is None else dual
+        multipliers = program.row_multipliers(statement.problem, certificate.multipliers or {}, goal.sign)
+        dual = exact_dual(program, goal.f, multipliers, certificate.point or certificate.x or {})
+    if dual is None or not goal.is_met(dual):
+        dual = solved_dual(program, goal.f, goal.digits)
+    return goal.met_by(dual)
+
+
+def _bound_witness(statement: Statement, program: Program, certificate: Certificate) -> tuple[str, str, str]:
+    """Some definitions, the check that takes them, and their names."""
+    if not (certificate.substituted or certificate.cones):
+        return (
+            dual_witness(dual_of(statement, program, certificate), program),
+            "entails",
+            "multipliers curvature",
+        )
+    goal = _Goal(statement, program)
+    found = Consequences(program, goal.f, goal.digits)
+    return found.witness(goal.met_by(found.dual(goal.is_met))), "entails_with_cuts", "cuts argument"
 
 
 class _Script:
@@ -91,9 +114,10 @@ class _Script:
         constant = literals.expression(number(bound), {})
         return f"{constant} {objective}" if below else f"{objective} {constant}"
 
-    def entailed(self, dual: Dual, bound: Fraction | None) -> str:
+    def entailed(self, certificate: Certificate, bound: Fraction | None) -> str:
         """The lemma ``entailed``: every feasible point obeys the bound, or without one has 1 <= 0."""
         lifted, least = self.program.lifted, self.statement.sense == "minimize"
+        witness, check, names = _bound_witness(self.statement, self.program, certificate)
         f, rows = "objective", "conditions"
         if lifted:
             f = literals.expression(substituted(self.statement.objective, lifted), self.index)
@@ -106,19 +130,19 @@ class _Script:
             claim = f"Problem.lower <= {value}" if least else f"{value} <= Problem.upper"
         if self.statement.sparse:
             rewrite = "" if bound is None else " rewrite same_objective."
-            theorem = "entails_sound extra rows _ _ _ _ dual x I (proj1 (same_conditions x) H)"
+            theorem = f"{check}_sound extra rows _ _ _ _ dual x I (proj1 (same_conditions x) H)"
             steps = f"intros H.{rewrite} exact ({theorem})."
         else:
             point = "; ".join([*self.names.values(), *(text(term, self.names) for term in lifted)])
             facts = [self._fact(lemma, term) for term in lifted for lemma in _LEMMAS[term.op]] or ["I"]
             known = "".join(f"(conj {fact} " for fact in facts[:-1]) + facts[-1] + ")" * (len(facts) - 1)
-            steps = f"exact (entails_sound extra rows _ _ _ _ dual (point_of [{point}]) {known})."
+            steps = f"exact ({check}_sound extra rows _ _ _ _ dual (point_of [{point}]) {known})."
         return "\n\n".join(
             [
                 f"Definition extra : list condition :=\n  {extra}.",
                 f"Definition rows : list condition :=\n  {rows}.",
-                dual_witness(dual, self.program),
-                computed("dual", f"entails (extra ++ rows) {sides} multipliers curvature"),
+                witness,
+                computed("dual", f"{check} (extra ++ rows) {sides} {names}"),
                 f"Lemma entailed {self.x} : Problem.feasible {self.x} -> {claim}.\nProof. {steps} Qed.",
             ]
         )
@@ -154,9 +178,11 @@ def proof(statement: Statement, certificate: Certificate) -> str:
     program = program_of(statement)
     script, least = _Script(statement, program), statement.sense == "minimize"
     library = "Sparse" if statement.sparse else "Verdicts"
+    if certificate.substituted or certificate.cones:
+        library += " Consequences"
     parts = [f"Require Problem.\nFrom Exact Require Import {library}.\nOpen Scope R_scope.", script.data()]
     if statement.status == "infeasible":
-        parts.append(script.entailed(dual_of(statement, program, certificate), None))
+        parts.append(script.entailed(certificate, None))
         steps = f"intros {script.x} H. exact (Rlt_not_le 1 0 Rlt_0_1 (entailed {script.x} H))."
     elif statement.status == "unbounded":
         start, ray = settled_ray(program, certificate.x or {}, certificate.ray or {})
@@ -167,7 +193,7 @@ def proof(statement: Statement, certificate: Certificate) -> str:
     else:
         assert statement.lower is not None and statement.upper is not None
         obeyed, reached = (statement.lower, statement.upper) if least else (statement.upper, statement.lower)
-        parts.append(script.entailed(dual_of(statement, program, certificate), obeyed))
+        parts.append(script.entailed(certificate, obeyed))
         parts += [script.vector("start", dict(certificate.x or {})), script.attained(reached)]
         steps = f"split; [exact entailed |].\n  {script.exhibit('attains_sound _ _ _ _ primal')}"
     parts.append(f"Theorem answer : Problem.verdict.\nProof.\n  {steps}\nQed.")

@@ -17,7 +17,7 @@ _REFUSED = {
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets make a problem non-convex"),
     **dict.fromkeys(("INDICATORS", "USERCUTS"), "it belongs to problems with integer variables"),
     **dict.fromkeys(("GENCONS", "PWLOBJ", "PWLCON"), "its functions need not be smooth or convex"),
-    "CSECTION": "write a cone with norm in a TOML file",
+    "CSECTION": "write a cone as a QCMATRIX row, or with norm in a TOML file",
 }
 KEYWORDS = _READ | _REFUSED.keys() | {"ENDATA"}
 _KEYWORD_LINE = re.compile(rf"\n[^\S\n]*+(?:{'|'.join(sorted(KEYWORDS))})(?!\S)", re.IGNORECASE)
