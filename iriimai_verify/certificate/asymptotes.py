@@ -6,7 +6,7 @@ function is never equal to it.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
@@ -160,7 +160,7 @@ class Asymptotes:
             _, inverse = other.single_term() or (None, None)
             if isinstance(inverse, Power) and inverse.exponent == -1:
                 (w,), weight = inverse.arguments, other.terms[inverse]
-                k = replace(top, constant=ZERO).ratio_to(replace(w, constant=ZERO))
+                k = top.without_constant.ratio_to(w.without_constant)
                 if k and (c := top.constant - k * w.constant):
                     return self.trend(Expr(k * weight, terms={inverse: c * weight}))
         return None

@@ -6,8 +6,8 @@ from functools import cache
 from ..errors import InputError
 from ..model.atoms import Custom
 from ..model.constraint import Constraint
+from ..model.language.printing import Speller, constraint_text, expression_text
 from ..model.numbers import exact_text
-from ..model.printing import Speller, constraint_text, expression_text
 from ..model.problem import Problem
 from .syntax import NAME
 from .text import quoted

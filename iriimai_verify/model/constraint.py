@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from .language.printing import constraint_text
 from .meaning.domains import Conditions, Source, derive, expanded, unshown
 from .meaning.written import Written, normal_form, number, with_domain
-from .printing import constraint_text
 
 if TYPE_CHECKING:
     from .expression import Expr
@@ -64,7 +64,7 @@ class Constraint:
 
     def named(self, name: str) -> Constraint:
         """The same constraint under a name, which results use for its multiplier."""
-        return replace(self, name=name)
+        return Constraint(self.body, self.lower, self.upper, name, self.line, self.implied, self.stated)
 
     def __bool__(self) -> bool:
         raise InputError(
@@ -78,8 +78,9 @@ class Constraint:
 
 def _stated(f: Expr, lower: Fraction | None, upper: Fraction | None, source: Source) -> Constraint:
     """lower ≤ f ≤ upper, with the constant of f moved to the bounds."""
-    body = replace(f, constant=Fraction(0))
-    lower, upper = (None if bound is None else bound - f.constant for bound in (lower, upper))
+    body = f.without_constant
+    if f.constant:
+        lower, upper = (None if bound is None else bound - f.constant for bound in (lower, upper))
     return Constraint(body, lower, upper, stated=(body, lower, upper, source))
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Siz
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, wraps
+from itertools import chain
 from typing import Any, ClassVar, TypeVar
 
 from gmpy2 import iroot
@@ -20,6 +21,7 @@ from .constraint import Constraint, between, compare
 from .elementary import FUNCTIONS
 from .evaluation import exponent_bounds
 from .exponentials import is_plain, positive_factors
+from .language.printing import expression_text
 from .limits import MAX_EXPANSION, MAX_NESTING, MAX_NUMBER_DIGITS, MAX_POWER
 from .meaning.domains import Source, derive, expanded, of_call, of_normal_form
 from .meaning.written import Written
@@ -27,7 +29,7 @@ from .normal_form import ONE as ONE
 from .normal_form import ZERO as ZERO
 from .normal_form import NormalForm
 from .numbers import exact, is_infinite
-from .printing import expression_text
+from .squares import LONG, Square, gathered, squared
 
 _MAX_BITS = MAX_NUMBER_DIGITS * 7
 _K = TypeVar("_K")
@@ -233,21 +235,33 @@ def _accumulate(into: dict[_K, Fraction], items: Iterable[tuple[_K, Fraction]]) 
             del into[key]
 
 
+def _add(into: dict[_K, Fraction], part: Mapping[_K, Fraction]) -> None:
+    if into:
+        _accumulate(into, part.items())
+    else:
+        into.update(part if type(part) is dict else part.items())
+
+
 def total(parts: Iterable[object]) -> Expr:
     """The sum of expressions and numbers, in time linear in their size, unlike the built-in `sum`."""
     constant = ZERO
     linear: dict[str, Fraction] = {}
     quadratic: dict[tuple[str, str], Fraction] = {}
     terms: dict[Atom, Fraction] = {}
-    for count, part in enumerate(map(as_expr, parts)):
-        if not count:
-            linear, quadratic, terms = dict(part.linear), dict(part.quadratic), dict(part.terms)
-        else:
-            _accumulate(linear, part.linear.items())
-            _accumulate(quadratic, part.quadratic.items())
-            _accumulate(terms, part.terms.items())
+    squares: list[Square] = []
+    for part in map(as_expr, parts):
+        if part.linear:
+            _add(linear, part.linear)
+        if type(part.quadratic) is Square:
+            squares.append(part.quadratic)
+        elif part.quadratic:
+            _add(quadratic, part.quadratic)
+        if part.terms:
+            _add(terms, part.terms)
         if part.constant:
-            constant += part.constant
+            constant = constant + part.constant if constant else part.constant
+    for summand in gathered(squares) if squares else ():
+        _add(quadratic, summand)
     return Expr(constant, linear, quadratic, terms)
 
 
@@ -267,20 +281,25 @@ def _check_size(bits: int) -> None:
 
 
 def _largest_bits(expression: Expr) -> int:
-    return max(map(_bits, expression.coefficients().values()), default=0)
+    """The length of the longest coefficient. A square is judged by its form, so as to leave it as it is."""
+    square = expression.quadratic
+    if isinstance(square, Square):
+        rest = _largest_bits(Expr(expression.constant, expression.linear, {}, expression.terms))
+        return max(rest, 2 * max(map(_bits, square.form.values())) + _bits(square.weight))
+    parts = [expression.constant], expression.linear.values(), square.values(), expression.terms.values()
+    return max(map(_bits, chain(*parts)))
 
 
 def _affine_product(left: Expr, right: Expr) -> Expr:
     if len(left.linear) * len(right.linear) > MAX_EXPANSION:
         raise InputError(f"a product expands to more than {MAX_EXPANSION:,} terms")
+    if left is right:
+        rest = Expr(linear=left.linear).scaled(2 * left.constant)
+        square = squared(left.linear) if len(left.linear) < LONG else Square(left.linear, ONE)
+        return Expr(left.constant**2, rest.linear, square)
     quadratic: dict[tuple[str, str], Fraction] = {}
-    items = list(right.linear.items())
-    for k, (a, p) in enumerate(left.linear.items()):
-        if left is right:
-            quadratic[a, a], twice = p * p, 2 * p
-            quadratic.update({(a, b) if a <= b else (b, a): twice * q for b, q in items[k + 1 :]})
-        else:
-            _accumulate(quadratic, (((a, b) if a <= b else (b, a), p * q) for b, q in items))
+    for a, p in left.linear.items():
+        _accumulate(quadratic, (((a, b) if a <= b else (b, a), p * q) for b, q in right.linear.items()))
     rest = Expr(linear=left.linear).scaled(right.constant)
     return total((Expr(quadratic=quadratic), right.scaled(left.constant), rest))
 
@@ -378,7 +397,7 @@ def greatest(arguments: Iterable[Expr]) -> Expr:
         weight, atom = argument.single_term() or (ZERO, None)
         nested = atom.arguments if isinstance(atom, Maximum) and weight > 0 else ()
         for u in [inner.scaled(weight) for inner in nested] or [argument]:
-            shape = replace(u, constant=ZERO).key
+            shape = u.without_constant.key
             if shape not in kept or u.constant > kept[shape].constant:
                 kept[shape] = u
     return from_atom(Maximum(tuple(kept.values()))) if len(kept) > 1 else next(iter(kept.values()))
@@ -403,7 +422,7 @@ def _log(argument: Expr) -> Expr:
         raise InputError("log needs a positive argument")
     if (argument.single_term() or not is_plain(argument)) and (factors := positive_factors(argument)):
         return total(_log_of_sum(list(terms.values())).scaled(p) for terms, p in factors)
-    weight, atom = replace(argument, constant=ZERO).single_term() or (None, None)
+    weight, atom = argument.without_constant.single_term() or (None, None)
     if weight is not None and weight > 0 and isinstance(atom, Call):
         name = {("exp", ONE): "softplus", ("cosh", ZERO): "logcosh"}.get(
             (atom.name, argument.constant / weight)

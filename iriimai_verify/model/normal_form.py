@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from .atoms import Atom
+from .squares import Square
 
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -28,11 +29,18 @@ class NormalForm:
     @cached_property
     def key(self) -> Hashable:
         """Equal for expressions of the same normal form, since ``==`` makes a constraint."""
-        return self.constant, *(frozenset(part.items()) for part in (self.linear, self.quadratic, self.terms))
+        # Whole numbers hash and compare many times faster than fractions.
+        parts: tuple[Mapping[Any, Fraction], ...] = (self.linear, self.quadratic, self.terms)
+        return self.constant.as_integer_ratio(), *[
+            frozenset([(key, *c.as_integer_ratio()) for key, c in part.items()]) if part else None
+            for part in parts
+        ]
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
         """The names that occur, in order of appearance."""
+        if self.is_affine:
+            return tuple(self.linear)
         names = dict.fromkeys(self.linear)
         names.update(dict.fromkeys(name for pair in self.quadratic for name in pair))
         for atom in self.terms:
@@ -64,6 +72,11 @@ class NormalForm:
     def polynomial(self) -> Self:
         """The expression without its atoms."""
         return type(self)(self.constant, self.linear, self.quadratic)
+
+    @property
+    def without_constant(self) -> Self:
+        """The expression less its constant."""
+        return type(self)(ZERO, self.linear, self.quadratic, self.terms)
 
     def single_term(self) -> tuple[Fraction, Atom] | None:
         """(c, atom) if the expression is c·atom and nothing else."""
@@ -108,8 +121,18 @@ class NormalForm:
         if not factor:
             return type(self)()
         return type(self)(
-            self.constant * factor,
-            {key: c * factor for key, c in self.linear.items()},
-            {key: c * factor for key, c in self.quadratic.items()},
-            {key: c * factor for key, c in self.terms.items()},
+            self.constant and self.constant * factor,
+            _scaled(self.linear, factor),
+            _scaled(self.quadratic, factor),
+            _scaled(self.terms, factor),
         )
+
+
+def _scaled(part: Mapping[Any, Fraction], factor: Fraction) -> Mapping[Any, Fraction]:
+    if not part:
+        return {}
+    if type(part) is Square:
+        return Square(part.form, part.weight * factor)
+    if factor == -1:
+        return {key: -c for key, c in part.items()}
+    return {key: c * factor for key, c in part.items()}

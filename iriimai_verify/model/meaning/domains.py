@@ -24,6 +24,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import compress, count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..atoms import Atom, Call, Custom, Power, RealPower
@@ -140,10 +141,14 @@ class Source(NamedTuple):
     logarithm: tuple[Expr, Conditions] | None = None
 
 
+_OF_NUMBER, _OF_POLYNOMIAL = Source({}, False), Source({}, True)
+
+
 def of_normal_form(f: Expr) -> Source:
     """The source of a variable, a number, or an expression that was given as data."""
-    conditions = _listed(map(condition_of, f.atoms())) if f.terms else {}
-    return Source(conditions, bool(f.linear or f.quadratic or f.variables))
+    if not f.terms:
+        return _OF_POLYNOMIAL if f.linear or f.quadratic else _OF_NUMBER
+    return Source(_listed(map(condition_of, f.atoms())), bool(f.linear or f.quadratic or f.variables))
 
 
 def of_data(operands: Iterable[Expr]) -> Source:
@@ -197,11 +202,12 @@ def _node(
     logarithm: tuple[Expr, Conditions] | None,
     inverted: Sequence[bool] = (),
 ) -> Source:
-    sources = [operand.source for operand in operands]
-    conditions, varies = _united(groups), any(source.varies for source in sources)
-    nodes, levels = 1 + sum(s.nodes for s in sources), 1 + max((s.levels for s in sources), default=0)
-    parts: list[Any] = [source.tree or operand for source, operand in zip(sources, operands, strict=True)]
-    for k in (k for k, flag in enumerate(inverted) if flag):
+    conditions, varies, nodes, levels = _united(groups), False, 1, 1
+    sources, parts = [operand.source for operand in operands], list[Any]()
+    for source, operand in zip(sources, operands, strict=True):
+        varies, nodes, levels = varies or source.varies, nodes + source.nodes, max(levels, source.levels + 1)
+        parts.append(source.tree or operand)
+    for k in compress(count(), inverted):
         parts[k] = Written("neg" if op == "+" else "inv", (parts[k],))
     if op in ("+", "*") and len(parts) > 1 and isinstance(parts[0], Written) and parts[0].op == op:
         # Python's a + b + c is one sum, as in a file.

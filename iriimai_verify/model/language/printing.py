@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from .atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
-from .normal_form import NormalForm
-from .numbers import exact_text
+from ..atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
+from ..normal_form import NormalForm
+from ..numbers import exact_text
 
 Speller = Callable[[str], str]
 
