@@ -87,7 +87,8 @@ class _Lifting:
 
     def function(self, f: Expr, nested: bool = False) -> Expr:
         """f with a variable for each maximum, and for each norm inside a function other than a maximum."""
-        if not (kinks(f) or (self.norms and any(map(_has_apex, f.atoms())))):
+        inside = [f] if nested else [u for atom in f.terms for u in atom.arguments]
+        if not (kinks(f) or (self.norms and any(_has_apex(atom) for u in inside for atom in u.atoms()))):
             return f
         return total([f.polynomial, *(self._atom(atom, nested).scaled(c) for atom, c in f.terms.items())])
 

@@ -22,8 +22,9 @@ from typing import Any, TypeVar
 
 from ..algebra.semidefinite import hessian, negative_direction
 from ..model.atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
-from ..model.expression import Expr
+from ..model.expression import Expr, total
 from ..model.interval import REALS, End, Interval, multiply_all
+from .algebra.norms import as_norm
 from .algebra.quadratics import affine_factors, as_division, cone_axis, is_square_of_norm
 from .algebra.structure import alone, as_ridge, components, multiplied_out
 from .bounds.facts import Facts
@@ -60,7 +61,13 @@ class Analysis:
     def undefined_atom(self, f: Expr) -> Call | Power | None:
         """The innermost atom of f that was not shown to be defined throughout the region."""
         partial = (atom for atom in f.atoms() if isinstance(atom, Call | Power) and not is_total(atom))
-        return next((atom for atom in partial if not is_defined(atom, self.range(atom.arguments[0]))), None)
+        doubtful = (atom for atom in partial if not self._is_free_norm(atom))
+        return next((atom for atom in doubtful if not is_defined(atom, self.range(atom.arguments[0]))), None)
+
+    def _is_free_norm(self, atom: Atom) -> bool:
+        """Whether it is a norm of variables that no fact mentions. Their ranges would add no condition."""
+        q = atom.arguments[0]
+        return q.is_quadratic and as_norm(atom) is not None and self.facts.variables.isdisjoint(q.variables)
 
     def range(self, u: Expr) -> Interval:
         """The values of u on the region."""
@@ -79,7 +86,7 @@ class Analysis:
             old, new = found * s, known * s
             if not isinstance(new.lo, Fraction) or (new.lo, new.lo_open) <= (old.lo, old.lo_open):
                 continue
-            condition = Condition(u.scaled(Fraction(s)) - new.lo, new.lo_open)
+            condition = Condition(total((u.scaled(Fraction(s)), -new.lo)), new.lo_open)
             if self.bends(u, -s) or self._is_one_cone(condition.expression):
                 self.conditions[condition.expression.key, condition.strict] = condition
                 found = old.narrowed(Interval(new.lo, lo_open=new.lo_open)) * s
@@ -127,6 +134,8 @@ class Analysis:
 
     def _atom_bends(self, atom: Atom, s: int) -> bool:
         if not any(u.variables for u in atom.arguments):
+            return True
+        if s > 0 and self._is_free_norm(atom):
             return True
         if isinstance(atom, Custom):
             claimed = 1 if atom.curvature == "convex" else -1

@@ -7,6 +7,7 @@ So a norm is √(cᵀQc), where the coordinates c are the variables, the constan
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -25,8 +26,13 @@ class Norm:
     labels: list[str]
     #: The rows of Q, without their zeros.
     gram: list[dict[int, Fraction]]
-    #: The least value of cᵀQc, which is 0 if the norm has an apex. None if an entry is irrational.
-    least: Fraction | None
+    #: cᵀQc, which is a quadratic unless an entry is irrational.
+    square: Expr
+
+    @cached_property
+    def least(self) -> Fraction | None:
+        """The least value of cᵀQc, which is 0 if the norm has an apex. None if an entry is irrational."""
+        return top[1] if self.square.is_quadratic and (top := vertex(self.square)) else None
 
     def pairing(self, w: Mapping[int, Fraction]) -> Expr:
         """wᵀQc. By Cauchy and Schwarz it is nowhere above the norm, if wᵀQw ≤ 1."""
@@ -58,7 +64,7 @@ def as_norm(atom: Atom) -> Norm | None:
 def _root_of(q: Expr) -> Norm | None:
     if not (q.variables and all(c > 0 and _is_square_of_affine(atom) for atom, c in q.terms.items())):
         return None
-    if not is_square_of_norm(q.polynomial):
+    if not is_square_of_norm(q):
         return None
     names = sorted(q.polynomial.variables)
     place, one = {name: j for j, name in enumerate(names)}, len(names)
@@ -74,7 +80,7 @@ def _root_of(q: Expr) -> Norm | None:
         [*map(variable, names), Expr(ONE), *(atom.arguments[0] for atom in q.terms)],
         [*(f": {name}" for name in names), "", *(f", entry {k + 1}" for k in range(len(q.terms)))],
         gram,
-        top[1] if q.is_quadratic and (top := vertex(q)) else None,
+        q,
     )
 
 

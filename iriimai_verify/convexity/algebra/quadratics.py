@@ -35,10 +35,12 @@ def _vertex(holder: Atom) -> tuple[int, Fraction, dict[str, Fraction]] | None:
     (q,) = holder.arguments
     sign = 1 if any(a == b and c > 0 for (a, b), c in q.quadratic.items()) else -1
     matrix = hessian(q)
-    if not q.linear.keys() <= matrix.keys() or negative_direction(hessian(q.scaled(Fraction(sign)))):
+    if not q.linear.keys() <= matrix.keys():
         return None
-    centre: dict[str, Fraction] = {}
-    for block in blocks(matrix):
+    if negative_direction(matrix if sign > 0 else hessian(q.scaled(Fraction(sign)))):
+        return None
+    centre = dict.fromkeys(matrix, Fraction(0))
+    for block in blocks(matrix) if q.linear else ():
         part = solution(block, {a: -q.linear[a] for a in block if a in q.linear})
         if part is None:
             return None
@@ -47,11 +49,16 @@ def _vertex(holder: Atom) -> tuple[int, Fraction, dict[str, Fraction]] | None:
 
 
 def is_square_of_norm(q: Expr) -> bool:
-    """Whether q is never negative, and so the squared Euclidean norm of an affine map."""
-    if q.is_affine:
-        return q.is_number and q.constant >= 0
-    top = vertex(q)
-    return top is not None and top[0] > 0 and top[1] >= 0
+    """Whether q, without its atoms, is never negative, and so the squared norm of an affine map."""
+    # Its matrix in the variables and the constant 1, which has the name "", must be semidefinite.
+    matrix = hessian(q)
+    if q.constant < 0 or not q.linear.keys() <= matrix.keys():
+        return False
+    for a, c in q.linear.items():
+        matrix[a][""] = c
+    if q.linear:
+        matrix[""] = {**q.linear, "": 2 * q.constant}
+    return negative_direction(matrix) is None
 
 
 def cone_axis(q: Expr) -> Expr | None:

@@ -47,7 +47,7 @@ def with_arguments(atom: Any, arguments: list[Expr]) -> Atom:
 def normalised(u: Expr) -> tuple[Fraction, Expr]:
     """(c, v) with u = c·v + u.constant and c > 0, where v's largest coefficient is ±1."""
     c = max(abs(c) for part in (u.linear, u.quadratic, u.terms) for c in part.values())
-    return c, replace(u, constant=Fraction(0)).scaled(1 / c)
+    return c, u.without_constant if c == 1 else u.without_constant.scaled(1 / c)
 
 
 def components(f: Expr) -> list[Expr]:
@@ -61,9 +61,11 @@ def components(f: Expr) -> list[Expr]:
         return a
 
     names = {atom: alone(atom).variables for atom in f.terms}
-    for group in (*f.quadratic, *names.values()):
-        for a in group[1:]:
-            parent[root(a)] = root(group[0])
+    for group in filter(None, (*f.quadratic, *names.values())):
+        first = root(group[0])
+        for a in group:
+            if parent.get(a) != first:
+                parent[root(a)] = first
     parts: dict[Hashable, tuple[dict[tuple[str, str], Fraction], dict[Atom, Fraction]]] = {}
     for pair, c in f.quadratic.items():
         parts.setdefault(root(pair[0]), ({}, {}))[0][pair] = c

@@ -11,8 +11,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...model.atoms import Power, Product
-from ...model.expression import Expr, variable
+from ...model.expression import ONE, Expr, variable
 from ...model.interval import REALS, Interval
+from ..algebra.norms import as_norm
 from ..algebra.quadratics import affine_factors
 from ..algebra.structure import normalised
 from .images import half_line
@@ -29,6 +30,8 @@ class Facts:
     def __init__(self, earlier: Facts | None = None) -> None:
         self.known: dict[Hashable, tuple[Expr, Interval]] = dict(earlier.known) if earlier else {}
         self.avoided: set[tuple[Hashable, Fraction]] = set(earlier.avoided) if earlier else set()
+        #: Those that occur in some fact.
+        self.variables: set[str] = set(earlier.variables) if earlier else set()
 
     def learn(self, u: Expr, values: Interval) -> None:
         """Record that u lies in `values`."""
@@ -38,7 +41,8 @@ class Facts:
         _, old = self.known.get(v.key, (v, REALS))
         new = old.narrowed((values - u.constant) * (1 / scale))
         if new != old:
-            opposite = -v
+            opposite = v.scaled(-ONE)
+            self.variables.update(v.variables)
             self.known[v.key], self.known[opposite.key] = (v, new), (opposite, -new)
 
     def learn_nonzero(self, u: Expr) -> None:
@@ -46,7 +50,8 @@ class Facts:
         if not u.variables:
             return
         scale, v = normalised(u)
-        self.avoided |= {(v.key, -u.constant / scale), ((-v).key, u.constant / scale)}
+        self.variables.update(v.variables)
+        self.avoided |= {(v.key, -u.constant / scale), (v.scaled(-ONE).key, u.constant / scale)}
         _, atom = u.single_term() or (None, None)
         for factor in atom.arguments if isinstance(atom, Power | Product) else affine_factors(u) or ():
             self.learn_nonzero(factor)
@@ -54,6 +59,8 @@ class Facts:
     def learn_domain(self, f: Expr) -> None:
         """Record what follows from f being defined."""
         for atom in f.atoms():
+            if atom.arguments[0].is_quadratic and as_norm(atom):
+                continue  # It has a value everywhere.
             if domain := half_line(atom):
                 self.learn(atom.arguments[0], domain)
             if (domain and domain.lo_open) or (isinstance(atom, Power) and atom.exponent < 0):
