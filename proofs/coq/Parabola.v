@@ -65,9 +65,6 @@ Qed.
 
 End Stationary.
 
-Lemma Sum_first k f : (1 <= k)%nat -> (forall i, f (S (S i)) = 0) -> Sum k f = f 1%nat.
-Proof. intros Hk Z. induction Hk as [| [| k] ? IH]; [simpl; ring | lia | cbn [Sum] in *; rewrite Z; lra]. Qed.
-
 Lemma kappa_root N : 3 <= N ->
   exists mu, kappa N = mu ^ 2 /\ 1 / 2 < mu < 1 /\ N = 2 * mu / (1 - mu ^ 2).
 Proof.
@@ -133,13 +130,13 @@ Qed.
 
 Lemma on_conic_gradient x j : grad_logG x j = (m' + l') * grad_log 0 x j - grad_log 1 x j.
 Proof.
-  unfold grad_logG. rewrite Sum_first; [easy .. |]. intro i. unfold grad_log.
+  unfold grad_logG. rewrite Sum_head; [easy .. |]. intros [| [| i]] Hi; try lia. unfold grad_log.
   destruct j as [| [| j]]; simpl; lra.
 Qed.
 
 Lemma on_conic_hessian x j k : hess_logG x j k = (m' + l') * hess_log 0 x j k - hess_log 1 x j k.
 Proof.
-  unfold hess_logG. rewrite Sum_first; [easy .. |]. intro i. unfold hess_log, grad_log.
+  unfold hess_logG. rewrite Sum_head; [easy .. |]. intros [| [| i]] Hi; try lia. unfold hess_log, grad_log.
   destruct j as [| [| j]], k as [| [| k]]; simpl; lra.
 Qed.
 

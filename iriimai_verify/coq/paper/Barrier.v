@@ -16,8 +16,15 @@ Definition sigma1_sq x d := Sum m (fun i => (a1 i x d - A1 x d) ^ 2) / m.       
 Definition c x d := (m + l) * a2 0 x d - Sum m (fun i => a2 i x d).                    (* (23) *)
 End Symbols.
 
-Section Barrier.
-Context {P : problem} {HP : setting P}.
+(** The formulas for the derivatives need no convexity. *)
+Class smooth_problem (P : problem) : Prop :=
+  { has_constraint : (1 <= m)%nat; functions_smooth : forall i, (i <= m)%nat -> smooth n (g i) }.
+
+Global Instance setting_is_smooth P : setting P -> smooth_problem P.
+Proof. intros H. split; apply H. Qed.
+
+Section Derivatives.
+Context {P : problem} {HP : smooth_problem P}.
 
 Lemma G_pos x : inner x -> 0 < G x.
 Proof. intros [H H0]. apply Rdiv_lt_0_compat; [now apply pow_lt | now apply Prod_pos]. Qed.
@@ -26,7 +33,7 @@ Lemma G_exp x : inner x -> G x = exp (logG x).
 Proof. intro. symmetry. now apply exp_ln, G_pos. Qed.
 
 Lemma G_zero x : g 0 x = 0 -> G x = 0.
-Proof. intros H. pose proof (m_ge_1 P HP). unfold G. rewrite H, pow_i by lia. lra. Qed.
+Proof. intros H. pose proof has_constraint. unfold G. rewrite H, pow_i by lia. lra. Qed.
 
 Lemma logG_expand x : inner x -> logG x = (m + l) * ln (g 0 x) - Sum m (fun i => ln (g i x)).
 Proof.
@@ -61,7 +68,7 @@ Lemma hess_logG_symmetric x : symmetric n (hess_logG x).
 Proof.
   intros j k Hj Hk.
   assert (E : forall i, (i <= m)%nat -> hess_log i x j k = hess_log i x k j).
-  { intros i Hi. unfold hess_log. rewrite (proj2 (proj2 (g_smooth P HP i Hi x) j Hj) k Hk). ring. }
+  { intros i Hi. unfold hess_log. rewrite (proj2 (proj2 (functions_smooth i Hi x) j Hj) k Hk). ring. }
   unfold hess_logG. rewrite E by lia. f_equal. apply Sum_ext. intros. apply E. lia.
 Qed.
 
@@ -79,7 +86,7 @@ Proof.
                 ltac:(intros; apply Dg; lia)) as DP. cbv beta in DP.
   unfold G. differentiate; rewrite move_0; [lra |].
   unfold grad_G. rewrite dot_scal. fold (slope x d). rewrite slope_expand, <- plus_INR. unfold G.
-  pose proof (m_ge_1 P HP). destruct (m + l)%nat eqn:E; [lia |]. cbn [pred pow]. field. lra.
+  pose proof has_constraint. destruct (m + l)%nat eqn:E; [lia |]. cbn [pred pow]. field. lra.
 Qed.
 
 Lemma logG_gradient x : inner x -> is_gradient n logG x (grad_logG x).
@@ -94,7 +101,7 @@ Proof.
   intros Hx j Hj. split; [intro d | intros; now apply hess_logG_symmetric].
   assert (Dl : forall i, (i <= m)%nat ->
     D (fun t => grad_log i (move x t d) j) 0 (dot n (hess_log i x j) d)).
-  { intros i Hi. destruct (g_smooth P HP i Hi x) as [D1 D2]. pose proof (inner_pos x i Hx Hi).
+  { intros i Hi. destruct (functions_smooth i Hi x) as [D1 D2]. pose proof (inner_pos x i Hx Hi).
     specialize (D1 d). pose proof (proj1 (D2 j Hj) d) as D3. cbv beta in D3.
     unfold hess_log, grad_log. differentiate; rewrite move_0; [lra |].
     rewrite dot_minus, dot_scal, !dot_div. field. lra. }
@@ -113,7 +120,12 @@ Proof.
   rewrite move_0, !dot_scal, dot_plus, dot_scal. ring.
 Qed.
 
+End Derivatives.
+
 (** ** The curvature of G is a sum of squares *)
+
+Section Barrier.
+Context {P : problem} {HP : setting P}.
 
 Lemma sum_a1 x d : Sum m (fun i => a1 i x d) = m * A1 x d.
 Proof. destruct sizes. unfold A1. field. lra. Qed.
@@ -156,11 +168,20 @@ Qed.
 Lemma weights_pos : 0 < (l - 1) / l /\ 0 < m * l / (m + l).
 Proof. pose proof sizes. split; apply Rdiv_lt_0_compat; nra. Qed.
 
-Lemma curvature_nonneg x d : inner x -> 0 <= curvature x d.
+Lemma curvature_ge_slope x d : inner x -> 0 <= (l - 1) / l * slope x d ^ 2 <= curvature x d.
 Proof.
   intros Hx. rewrite curvature_squares by easy. destruct weights_pos.
   pose proof (c_nonneg x d Hx). pose proof (variance_nonneg x d).
   pose proof (pow2_ge_0 (slope x d)). pose proof (pow2_ge_0 (A1 x d - slope x d / l)). nra.
+Qed.
+
+Lemma curvature_nonneg x d : inner x -> 0 <= curvature x d.
+Proof. intros H%(curvature_ge_slope x d). lra. Qed.
+
+Lemma curvature_pos x d : inner x -> slope x d <> 0 -> 0 < curvature x d.
+Proof.
+  intros H%(curvature_ge_slope x d) S%Rsqr_pos_lt. destruct weights_pos as [W _].
+  apply (Rmult_lt_0_compat _ _ W) in S. unfold Rsqr in S. lra.
 Qed.
 
 End Barrier.

@@ -157,17 +157,25 @@ Qed.
 
 End Sharper.
 
+Lemma t_circ_gains (P :
+  problem) x xi : setting P -> l = (m + 1)%nat -> newton x xi -> h_star l lam <= h x xi ->
+  let t := t_circ l lam (h x xi) in
+  0 < t /\ inner (move x t xi) /\ logG (move x t xi) - logG x <= - delta_circ l lam.
+Proof.
+  intros HP Hl%l_real HN Hh t. pose proof sizes. destruct (h_star_range l lam l_pos).
+  assert (1 / (lam + 1) <= h_star l lam) by (apply h_star_lower; lra).
+  assert (0 < t) by (apply Rdiv_lt_0_compat; nra).
+  assert (E : t * h x xi * lam = h_star l lam / 2) by (unfold t, t_circ; field; lra).
+  assert (t * lam <= 1 / 2) by (apply (Rmult_le_reg_l (h x xi)); lra).
+  replace (delta_circ l lam) with (t * h x xi / 2) by (unfold t, t_circ, delta_circ; field; lra).
+  split; [easy |]. split; [apply long_step_inner | apply long_step_gain]; (easy || lra).
+Qed.
+
 Theorem theorem_3_3_sharper : theorem_3_3_sharper_statement.
 Proof.
-  intros P HP H21 Hl%l_real. pose proof sizes. destruct (h_star_range l lam l_pos).
-  assert (B : forall x xi, newton x xi -> let t := t_circ l lam (h x xi) in
-    0 < t /\ inner (move x t xi) /\ logG (move x t xi) - logG x <= - delta_circ l lam).
-  { intros x xi HN t. destruct (theorem_3_1_sharp P x xi HP H21 HN).
-    assert (0 < t) by (apply Rdiv_lt_0_compat; nra).
-    assert (E : t * h x xi * lam = h_star l lam / 2) by (unfold t, t_circ; field; lra).
-    assert (t * lam <= 1 / 2) by (apply (Rmult_le_reg_l (h x xi)); lra).
-    replace (delta_circ l lam) with (t * h x xi / 2) by (unfold t, t_circ, delta_circ; field; lra).
-    split; [easy |]. split; [apply long_step_inner | apply long_step_gain]; (easy || lra). }
+  intros P HP H21 Hl. pose proof sizes. destruct (h_star_range l lam l_pos).
+  pose proof (fun x xi HN =>
+    t_circ_gains P x xi HP Hl HN (Rge_le _ _ (proj1 (theorem_3_1_sharp P x xi HP H21 HN)))) as B.
   split; [intros; now apply B |]. intros xs K [I R].
   apply contraction_converges; [easy | apply Rdiv_lt_0_compat; lra | easy |]. intros k Hk.
   destruct (R k Hk) as (xi & s & HN & _ & _ & Hy & best), (B _ _ HN) as (T & I' & fall).

@@ -81,6 +81,29 @@ Proof.
   rewrite ln_mult, IHk; auto; try apply Prod_pos; intros; apply H; lia.
 Qed.
 
+Lemma Sum_tail k j f f' : (k <= j)%nat -> Sum k f = Sum k f' ->
+  (forall i, (k < i <= j)%nat -> f i = f' i) -> Sum j f = Sum j f'.
+Proof. induction 1; intros E T; [easy |]. simpl. rewrite IHle, T; auto; intros; try apply T; lia. Qed.
+
+Lemma Prod_tail k j f f' : (k <= j)%nat -> Prod k f = Prod k f' ->
+  (forall i, (k < i <= j)%nat -> f i = f' i) -> Prod j f = Prod j f'.
+Proof. induction 1; intros E T; [easy |]. simpl. rewrite IHle, T; auto; intros; try apply T; lia. Qed.
+
+Lemma Prod_mult k f f' : Prod k (fun i => f i * f' i) = Prod k f * Prod k f'.
+Proof. induction k; simpl; [| rewrite IHk]; ring. Qed.
+
+Lemma Sum_head k f : (1 <= k)%nat -> (forall i, (1 < i <= k)%nat -> f i = 0) -> Sum k f = f 1%nat.
+Proof.
+  induction 1 as [| k ? IH]; intros Z; simpl; [ring |].
+  rewrite IH, (Z (S k)); intros; try apply Z; (lia || ring).
+Qed.
+
+Lemma Prod_head k f : (1 <= k)%nat -> (forall i, (1 < i <= k)%nat -> f i = 1) -> Prod k f = f 1%nat.
+Proof.
+  induction 1 as [| k ? IH]; intros Z; simpl; [ring |].
+  rewrite IH, (Z (S k)); intros; try apply Z; (lia || ring).
+Qed.
+
 (** ** Vectors *)
 
 (** Proves an equation between vectors entry by entry. *)
