@@ -3,7 +3,7 @@
     The objective is nearly ((x - 1)^2 + (y - 1)^2 / lam^2) / 2. But a narrow bump at the origin makes
     its curvature there lam times as large in x, and lam times as small in y. *)
 
-From IriImai Require Export Parabola.
+From IriImai Require Export Curves Parabola.
 
 Definition bump (top : R) (b b1 b2 : R -> R) :=
   b 0 = 0 /\ b1 0 = 0 /\ b2 0 = top /\ 0 <= b1 1 <= 1 / 1000 /\
@@ -11,28 +11,14 @@ Definition bump (top : R) (b b1 b2 : R -> R) :=
 
 Lemma bump_exists top : 0 < top -> exists b b1 b2, bump top b b1 b2.
 Proof.
-  intros Ht. set (e := / (1000 * top)). assert (He : 0 < e) by (apply Rinv_0_lt_compat; lra).
-  replace top with (/ (1000 * e)) by (unfold e; field; lra). clearbody e. clear top Ht.
-  set (s u := sqrt (e ^ 2 + u ^ 2)).
-  assert (S : forall u, e <= s u /\ Rabs u <= s u <= e + Rabs u /\ s u ^ 2 = e ^ 2 + u ^ 2).
-  { intro u. destruct (root (e ^ 2 + u ^ 2)) as [S0 S2]; [nra |]. fold (s u) in S0, S2.
-    rewrite <- (pow2_abs u) in *. pose proof (Rabs_pos u). repeat split; nra. }
-  assert (S0 : s 0 = e) by (destruct (S 0) as (? & ? & _); rewrite Rabs_R0 in *; lra).
-  assert (DS : forall u, D s u (u / s u)).
-  { intro u. destruct (S u) as [? _]. eapply D_eq.
-    - apply (D_comp (fun u => e ^ 2 + u ^ 2) sqrt); [rules | apply derivable_pt_lim_sqrt; nra].
-    - fold (s u). simpl. field. lra. }
-  clearbody s. exists (fun u => (s u - e) / 1000), (fun u => u / s u / 1000),
-    (fun u => e ^ 2 / (1000 * s u ^ 3)).
-  unfold bump. rewrite S0. do 3 (split; [field; lra |]). split.
-  - destruct (S 1) as (_ & B & _). rewrite Rabs_R1 in B.
-    enough (0 <= 1 / s 1 <= 1) by lra. split; [apply div_nonneg | apply div_le]; lra.
-  - intro u. destruct (S u) as (B & B' & E). specialize (DS u). pose proof (pow_lt (s u) 3 ltac:(lra)).
-    split; [differentiate; [lra | field; lra] |]. split; [| split; [lra | split]].
-    + replace (e ^ 2) with (s u ^ 2 - u ^ 2) by lra. differentiate; try lra. field. lra.
-    + apply div_nonneg; nra.
-    + apply div_le; [lra |]. replace (/ _ * _) with (s u ^ 3 / e) by (field; lra).
-      apply le_div; [easy |]. pose proof (pow_incr e (s u) 3). lra.
+  intros Ht. assert (E : top * / (1000 * top) = 1 / 1000) by (field; lra).
+  destruct (spike_exists (/ (1000 * top))) as (f & C & (Z0 & Z1 & Z2) & Up & B);
+    [apply Rinv_0_lt_compat; lra |].
+  exists (fun u => top * f u), (fun u => top * rise f u), (fun u => top * bend f u).
+  unfold bump. rewrite Z0, Z1, Z2. do 3 (split; [ring |]). split; [specialize (B 1); nra |]. intro u.
+  destruct (C u) as (D0 & D1 & _), (B u) as ([B0 B0'] & _ & B2).
+  apply (Rmult_le_compat_l top) in B0'; [| lra].
+  rewrite <- Rmult_assoc, E in B0'. repeat split; try (differentiate; ring); nra.
 Qed.
 
 Section Bumps.

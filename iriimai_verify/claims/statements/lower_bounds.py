@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 
+from ...local_rate.bumps import Ellipse
 from ...local_rate.prediction import curved_rate
-from ...method import barrier, newton
+from ...method import barrier, formulas, newton
 from ...method.form import StandardForm
 from ...method.linear_algebra import dot
 from ...model.arithmetic import Real
@@ -16,7 +17,7 @@ from ...model.expression import Expr, variable
 from ..case import Case
 from ..claim import Premise, chapter
 from ..comparison import Comparison, at_most, below, equal
-from ..enclosures import ENCLOSURES, UndecidedError, log, sqrt, square
+from ..enclosures import ENCLOSURES, UndecidedError, largest, log, sqrt, square
 from ..next_iterates import line_search, moved
 from ..quantities import Local
 
@@ -104,3 +105,120 @@ def _lower_bound_lambda(at: Local) -> Iterator[Comparison]:
         # The minimiser is within t of t, and the convex function G lies above its tangent.
         gain = -best.change - log(1 - abs(slope) * best.t)
         yield at_most(gain, 5 * at.power / square(at.lam), "the fall of g")
+
+
+def _steered(
+    here: Sequence[Jet], there: Sequence[Jet], chord: Sequence[Real], l: Real
+) -> Iterator[Comparison]:
+    """Exact line search goes along the chord, between two points where g_0, ..., g_m have these jets."""
+    xi = newton.newton_direction(here, l, 2).xi
+    yield equal(xi[1] / xi[0], chord[1] / chord[0], "the direction of ξ")
+    yield below(0, chord[0] / xi[0], "the step")
+    yield equal(slope_along(there, l, chord), 0, "the slope of g at the next point")
+
+
+def _ratio(at: Local) -> Real:
+    """An L between 1 and λ, near to λ."""
+    return (1 + 99 * at.lam) / 100
+
+
+#: The steps of a run at which its claim is checked.
+_STEPS = (0, 9)
+
+
+@claim(
+    "lower-bound-m-lambda",
+    title="The lower bound in mλ",
+    latex=r"g_0(x^k)\ge\kappa^k,\quad\kappa=e^{-2\operatorname{arsinh}(1/((m+l)L))},\qquad "
+    r"\kappa^K<2^{-p}\ \Longrightarrow\ K>\frac{(m+l)L\,p\ln2}2",
+    hypotheses=(*_SIZES, Premise.HARMONIC),
+    depends_on=("equation-5",),
+    note="Not in the paper. It is checked at two steps of that run, with the case's m, l and λ.",
+)
+def _lower_bound_m_lambda(at: Local) -> Iterator[Comparison]:
+    """For every m, l, K and 1 ≤ L < λ, some problem that meets all the assumptions has a run with exact
+    line search whose error is at least κ^k after k ≤ K steps, where κ = exp(-2·asinh(1/((m + l)L))). So p
+    bits can take over (m + l)Lp·ln 2/2 steps."""
+    if at.lam == 1:
+        return
+    ratio = _ratio(at)
+    kappa = arb(curved_rate(ENCLOSURES, ratio * at.power))
+    ellipse = Ellipse(at.power, sqrt(kappa), epsilon=(at.lam - ratio) / (100 * square(at.lam)))
+    b, epsilon = ellipse.b, ellipse.epsilon
+
+    def jets(k: int) -> list[Jet]:
+        x, y = ellipse.point(k)
+        gradient = {0: 1 - 2 * b * epsilon * x, 1: -2 * b * y}
+        hessian = {(0, 0): -2 * b * epsilon, (1, 1): -2 * b * ellipse.dip(k)}
+        slack = Jet(x - b * (epsilon * x * x + y * y), gradient, hessian)
+        return [Jet(x, {0: fmpq(1)}, {}), slack, *[Jet(fmpq(1), {}, {})] * (at.m - 1)]
+
+    for k in _STEPS:
+        (x, y), (next_x, next_y) = ellipse.point(k), ellipse.point(k + 1)
+        yield from _steered(jets(k), jets(k + 1), [next_x - x, next_y - y], at.l)
+        yield below(1 / at.lam, ellipse.dip(k), "the curvature in the dip, from below")
+        yield below(ellipse.dip(k), 1, "the curvature in the dip, from above")
+        yield at_most(kappa ** (k + 1), next_x, "the error")
+    yield below(-log(kappa), 2 / (ratio * at.power), "the fall of log κ^k")
+
+
+def _zigzag_rate(ratio: Real) -> Real:
+    """γ = (L² - 1)/(L² + 1)."""
+    return (square(ratio) - 1) / (square(ratio) + 1)
+
+
+@claim(
+    "lower-bound-lambda-runs",
+    title="The lower bound in λ², for whole runs",
+    latex=r"g_0(x^k)\ge\gamma^{2k},\quad\gamma=\frac{L^2-1}{L^2+1},\qquad "
+    r"\gamma^{2K}<2^{-p}\ \Longrightarrow\ K>\frac{(L^2-1)\,p\ln2}4",
+    hypotheses=(*_SIZES, Premise.HARMONIC),
+    depends_on=("equation-5",),
+    note="Not in the paper. It is checked at two steps of that run, with the case's m, l and λ.",
+)
+def _lower_bound_lambda_runs(at: Local) -> Iterator[Comparison]:
+    """For every m, l, K and 1 < L < λ, some problem that meets all the assumptions has a run with exact
+    line search whose error is at least γ^2k after k ≤ K steps, where γ = (L² - 1)/(L² + 1). So p bits can
+    take over (L² - 1)p·ln 2/4 steps."""
+    if at.lam == 1:
+        return
+    ratio = _ratio(at)
+    gamma, a = _zigzag_rate(ratio), 2 / (square(ratio) + 1)
+
+    def point(k: int) -> tuple[Real, Real]:
+        return ratio * gamma**k, (-gamma) ** k
+
+    def jets(k: int) -> list[Jet]:
+        x, y = point(k)
+        error = a * (x * x + y * y) / 2
+        objective = Jet(error, {0: a * x, 1: a * y}, {(0, 0): a * ratio, (1, 1): a / ratio})
+        slack = Jet(2 - error, {0: -a * x, 1: -a * y}, {(0, 0): -a * ratio, (1, 1): -a / ratio})
+        return [objective, slack, *[Jet(fmpq(1), {}, {})] * (at.m - 1)]
+
+    for k in _STEPS:
+        (x, y), (next_x, next_y) = point(k), point(k + 1)
+        yield from _steered(jets(k), jets(k + 1), [next_x - x, next_y - y], at.l)
+        yield equal(jets(k + 1)[0].value, gamma ** (2 * k + 2), "the error")
+    yield below(-2 * log(gamma), 4 / (square(ratio) - 1), "the fall of log g_0")
+
+
+@claim(
+    "worst-case-count",
+    title="The worst case",
+    latex=r"\frac{\ln2}5\,\lambda(m+\lambda)\ \le\ \text{steps for each bit, at worst}\ \le\ "
+    r"16\ln2\ \lambda(m+\lambda)",
+    hypotheses=(*_SIZES, Premise.HARMONIC, Premise.L_IS_M_PLUS_ONE),
+    depends_on=("theorem-3.3-sharper", "lower-bound-m-lambda", "lower-bound-lambda-runs"),
+    note="Not in the paper. The closed forms of the three results that it uses are compared, at the case's m "
+    "and λ.",
+    coq=("worst_case_upper", "worst_case_lower"),
+)
+def _worst_case_count(at: Local) -> Iterator[Comparison]:
+    """With l = m + 1 and exact line search, p bits take at most 16λ(m + λ)p·ln 2 steps, and a number that
+    depends on the start. For λ > 1, some problems need λ(m + λ)p·ln 2/5."""
+    order = at.lam * (at.m + at.lam)
+    yield at_most(at.power / formulas.delta_circ(ENCLOSURES, at.m, at.lam), 16 * order, "the upper count")
+    if at.lam > 1:
+        # The inequality is strict, so it holds for some L below λ too.
+        slowest = largest([curved_rate(ENCLOSURES, at.lam * at.power), square(_zigzag_rate(at.lam))])
+        yield below(-log(slowest), 5 / order, "the fall of log g_0 in the slower family")
