@@ -23,6 +23,19 @@ WRONG = [
     ("lower_bound_m", "ln 2 / 2", "ln 2"),
     ("lower_bound_m_bounded", "1 - 3 /", "1 - 1 /"),
     ("lower_bound_lambda", "5 * (m + l)", "1 / 100 * (m + l)"),
+    ("lower_bound_m_lambda", "lam' (kappa (L *", "lam' (kappa (2 * L *"),
+    ("lower_bound_m_lambda", "ln 2 / 2", "ln 2"),
+    ("lower_bound_lambda_runs", "ln 2 / 4", "ln 2 / 2"),
+    ("worst_case_upper", "16 * lam", "lam / 6"),
+    ("worst_case_lower", "5 /", "1 / 20 /"),
+    ("matrix_theorem_3_1", ">= 1 /", ">= 5 /"),
+    ("matrix_lemma_3_2", "l / (l - 1)", "l / (l + 1)"),
+    ("matrix_theorem_3_2", "t < v m", "t < 3 * v m"),
+    ("matrix_lemma_3_5", "- t * h x xi", "- 2 * t * h x xi"),
+    ("matrix_theorem_3_3", "(delta lam)", "(100 * delta lam)"),
+    ("matrix_theorem_3_3_sharper", "(delta_circ l lam)", "(10 * delta_circ l lam)"),
+    ("two_by_two_splits", "splits 2", "splits 1"),
+    ("blocks_split", "(k + k')", "k"),
     ("section_4_count", "theta / (4 * lam + 16)", "theta / (lam / 100)"),
     ("section_4_minimiser", "b < g 0 x", "b <= g 0 x"),
     ("section_4_cut_bounded", "exists x, optimal x", "exists x, feasible x"),
@@ -55,10 +68,10 @@ def test_every_closed_form_is_compared_with_coq():
     assert set(compared) == {name for name, _ in functions if not name.startswith("_")}
 
 
-def test_the_reference_page_names_real_theorems():
-    page = (ROOT / "docs" / "reference" / "coq.md").read_text(encoding="utf-8")
-    named = set(re.findall(r"`([a-z]+(?:_\w+)+)`", page))
-    assert len(named) > 30
+def test_the_book_names_real_theorems_and_every_end_result():
+    pages = [ROOT / "docs" / name for name in ("reference/coq.md", "findings/matrices.md")]
+    named = set(re.findall(r"`([a-z]+(?:_\w+)+)`", "".join(page.read_text("utf-8") for page in pages)))
+    assert named >= set(re.findall(r"^Definition (\w+)_statement", source_text(), re.MULTILINE))
     assert named <= set(re.findall(r"\w+", source_text()))
 
 
@@ -123,7 +136,7 @@ def test_a_wrong_constant_in_the_python_fails(checkout, old, new, name):
 def prove_restated(coq, folder, name, old, new):
     """Compile the one file that proves an end result, with a changed statement that hides the real one."""
     pattern = rf"^Definition {name}_statement\b.*?\.$"
-    (statement,) = re.findall(pattern, (ROOT / STATEMENTS).read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    (statement,) = re.findall(pattern, source_text(), re.MULTILINE | re.DOTALL)
     assert statement.count(old) == 1
     theorem = f"Theorem {name} :"
     (source,) = (text for path in sources() if theorem in (text := path.read_text("utf-8")))
