@@ -1,6 +1,6 @@
 (** * Problems in the plane: the hypotheses can be met, and two statements fail *)
 
-From IriImai Require Export LineSearch Harmonic Limits.
+From IriImai Require Export LineSearch Sharper Harmonic Limits.
 
 Definition point (a b : R) : vec := fun j => match j with 1%nat => a | _ => b end.
 
@@ -101,24 +101,26 @@ Proof.
   intros [| i] xs z _; apply conic_continuous.
 Qed.
 
-(** From (0, 1/2), exact line search can go on, and it has p bits after 120 p + 14 steps. *)
+(** From (0, 1/2), exact line search can go on, and it has p bits after 17 p + 3 steps. *)
 Theorem disc_converges : forall K,
   (exists xs k, xs O = point 0 (1 / 2) /\ @run disc (@exact_step disc) xs k /\
                 (k = K \/ (k < K)%nat /\ @optimal disc (xs k))) /\
   forall xs p, xs O = point 0 (1 / 2) -> @run disc (@exact_step disc) xs K ->
-    0 <= p -> K >= 120 * p + 14 -> 1 + xs K 1%nat < Rpower 2 (- p).
+    0 <= p -> K >= 17 * p + 3 -> 1 + xs K 1%nat < Rpower 2 (- p).
 Proof.
   intro K. destruct disc_meets_the_assumptions as (HP & H21 & H24 & _ & _ & H0).
   split; [now apply run_exists |]. intros xs p E R Hp HK.
-  destruct (theorem_3_3_exact_line_search disc xs K HP H21 eq_refl R) as [_ [_ C]].
+  destruct (proj2 (theorem_3_3_sharper disc HP H21 eq_refl) xs K R) as [_ C].
   replace (1 + xs K 1%nat) with (@g disc 0 (xs K)) by (simpl; ring). apply (C 1).
   - split; [lra |]. intros [| i] x Hi _; [lia | simpl; nra].
-  - rewrite (proj2 (delta_star_order (@l disc) (@lam disc) ltac:(simpl; lra) ltac:(simpl; lra)))
-      by (simpl; lra).
+  - replace (delta_circ _ _) with (1 / 8) by (unfold delta_circ, h_star; simpl; destruct Rle_dec; lra).
     unfold logG. replace (@G disc (xs O)) with (1 + 1 / 3) by (rewrite E; unfold G; simpl; field).
-    pose proof (ln_upper (1 / 3)). pose proof (ln_upper 1) as L. replace (1 + 1) with 2 in L by ring.
-    assert (p * ln 2 <= p) by nra. rewrite ln_1. simpl.
-    replace (_ / (1 / _)) with (120 * (p * ln 2) + 40 * ln (1 + 1 / 3)) by field. lra.
+    assert (B : forall z, 0 < z -> ln (1 + z) <= z - z ^ 2 / 2 + z ^ 3 / 3).
+    { intros z Hz. destruct (ln_third_order z) as (s & Hs & ->); [lra |]. pose proof (pow_lt z 4 Hz).
+      enough (0 <= z ^ 4 / (4 * (1 + s * z))) by lra. apply div_nonneg; [lra | nra]. }
+    assert (L : ln 2 = ln (1 + 1 / 3) + ln (1 + 1 / 2)) by (rewrite <- ln_mult by lra; f_equal; lra).
+    pose proof (B (1 / 3) ltac:(lra)). pose proof (B (1 / 2) ltac:(lra)).
+    assert (p * ln 2 <= p * (17 / 24)) by (apply Rmult_le_compat_l; lra). rewrite ln_1. simpl. lra.
 Qed.
 
 (** ** Counterexamples *)
