@@ -60,6 +60,8 @@ def exact(value: object) -> Fraction:
     Text is read exactly, an mpmath number is the binary fraction it holds, and a float is the
     shortest decimal that prints as it: 0.1 is 1/10. For a float's binary value, pass ``Fraction(x)``.
     """
+    if type(value) is float and math.isfinite(value):
+        return Fraction(*Decimal(repr(value)).as_integer_ratio())
     if isinstance(value, Fraction):
         return value
     if isinstance(value, Rational):

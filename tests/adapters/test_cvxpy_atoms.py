@@ -12,6 +12,7 @@ adapter = pytest.importorskip("iriimai_verify.adapters.cvxpy")
 M = np.array([[1.0, -2, 0.5], [0.25, 3, -1]])
 P = np.array([[2.0, 1, 0], [1, 2, 0], [0, 0, 1]])
 w = np.array([0.5, 1.5, 1])
+S = cp.Constant(sparse.csc_array(M * (M > 0)))
 
 #: Functions of a matrix X of 2 by 3 and a vector x of 3.
 AFFINE = {
@@ -29,6 +30,13 @@ AFFINE = {
     "sparse factors": lambda X, x: (
         X @ sparse.csc_array(M.T) + x @ sparse.coo_array(M.T) + sparse.csr_array(M) @ X.T
     ),
+    "sparse expressions": lambda X, x: (
+        (cp.Parameter(value=3) * S - S / 4) @ x
+        + x @ (S * 0.5).T
+        + M @ (cp.diag(w) @ x)
+        + X @ cp.psd_wrap(P) @ w
+    ),
+    "long running sums": lambda X, x: cp.cumsum(np.arange(20.0)[:, None] % 7 @ x[None] + cp.sqrt(2), axis=0),
     "kron": lambda X, x: cp.kron(M, X) - 3 * cp.kron(X, M),
     "convolve": lambda X, x: cp.convolve(w[:2], x),
     "three axes": lambda X, x: cp.sum(np.stack([M.T, 2 * M.T]) @ cp.broadcast_to(X, (2, 2, 3)), axis=(0, 2)),

@@ -13,6 +13,7 @@ from ..elementary import FUNCTIONS
 from ..elementary.record import Elementary
 from ..expression import ONE, Expr, call, greatest, power, summed, total
 from ..meaning.domains import in_domain, nonnegative, of_call, positive
+from .squares import sum_of_squares
 
 
 class Unary(NamedTuple):
@@ -63,7 +64,7 @@ def _norm(entries: Sequence[Expr]) -> Expr:
     """The square of |u| is that of u, and a norm of one entry is an absolute value."""
     if len(entries) == 1:
         return abs(entries[0])
-    return power(total(power(_without_abs(u), 2 * ONE) for u in entries), ONE / 2)
+    return power(sum_of_squares([*map(_without_abs, entries)]), ONE / 2)
 
 
 def _without_abs(u: Expr) -> Expr:

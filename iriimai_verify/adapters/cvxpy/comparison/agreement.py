@@ -29,9 +29,9 @@ _Values = Mapping[int, Estimate]
 _EFFORTS = ((False, 128), (True, 128), (True, 8192))
 #: How far along a ray the model must still be feasible.
 _DISTANCES = (1e3, 1e9)
-#: The points of mixed signs for a model of few variables and atoms. In a large one, a single point has
+#: The points of mixed signs for a model with few entries in all. In a large one, a single point has
 #: every sign somewhere, and is seldom in the domain.
-_MANY, _SMALL = 8, 30
+_MANY, _SMALL = 8, 1000
 _ZERO = cp.Constant(0)
 
 
@@ -73,7 +73,7 @@ class Comparison:
         sides = [side for pair in self._sides for side in pair]
         self._reference = Reference([self._objective, *sides], self._gp)
         self._target = TargetValues(rewriting)
-        self._is_small = len(rewriting.target.variables) + len(self._reference.atoms) <= _SMALL
+        self._is_small = self._reference.size <= _SMALL
         self._random = np.random.default_rng(0)
 
     def hold_at_random_points(self) -> None:
@@ -153,7 +153,7 @@ class Comparison:
                 yield f"the objective is {value.item():.12g}, and not {to_float(upper):.12g}"
 
     def _as_translated(self, estimate: Estimate) -> Estimate:
-        return estimate.logarithm() if self._gp else estimate
+        return estimate.dense().logarithm() if self._gp else estimate.dense()
 
     def _excess(self, values: _Values) -> Estimate:
         """By how much each entry of each constraint is violated, in one vector."""
@@ -173,7 +173,7 @@ class Comparison:
     def _domain_excess(self, values: _Values) -> Iterator[tuple[Any, Estimate]]:
         for owner, inequality in self._reference.domain:
             left, right = inequality.args
-            yield owner, values[id(left)].less(values[id(right)])
+            yield owner, values[id(left)].dense().less(values[id(right)].dense())
 
     def _outside_the_domain(self, values: _Values) -> Iterator[str]:
         for owner, excess in self._domain_excess(values):

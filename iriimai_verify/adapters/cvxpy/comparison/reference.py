@@ -13,6 +13,7 @@ import cvxpy as cp
 import numpy as np
 from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.atoms.elementwise.elementwise import Elementwise
+from scipy import sparse
 
 from ..arrays import dense, exponent
 from ..refusals import class_name
@@ -21,6 +22,7 @@ from ..refusals import class_name
 ROUNDING = 1e-11
 #: The absolute error that each is allowed, for underflow.
 UNDERFLOW = 1e-300
+_TAKE_SPARSE = ("MulExpression", "QuadForm", "NegExpression", "multiply", "transpose")
 
 
 class Estimate(NamedTuple):
@@ -32,7 +34,12 @@ class Estimate(NamedTuple):
     @staticmethod
     def rounded(value: Any, error: Any = 0.0) -> "Estimate":
         """The result of one operation, whose arguments caused that error."""
-        return Estimate(value, abs(value) * ROUNDING + UNDERFLOW + error)
+        own = abs(value) * ROUNDING
+        return Estimate(value, own + error if sparse.issparse(value) else own + UNDERFLOW + error)
+
+    def dense(self) -> "Estimate":
+        """The same in NumPy arrays."""
+        return Estimate(dense(self.value), dense(self.error)) if sparse.issparse(self.value) else self
 
     def less(self, other: "Estimate") -> "Estimate":
         """The difference."""
@@ -54,6 +61,16 @@ def _with_exact_exponents(atom: Any) -> Any:
     return atom
 
 
+def _arguments(expression: Any) -> list[Any]:
+    """Those of an atom, but a number that scales a matrix is not spread over a dense one."""
+    arguments = list(expression.args)
+    if class_name(expression) == "multiply":
+        for k in (0, 1):
+            if class_name(arguments[k]) == "Promote" and arguments[1 - k].shape == expression.shape:
+                arguments[k] = arguments[k].args[0]
+    return arguments
+
+
 def _own_domain(atom: Any) -> list[Any]:
     """CVXPY lists x ≥ 0 for x ** 2.0 though not for x ** 2. Its solvers take the two alike, and so do we."""
     if class_name(atom) in ("Power", "PowerApprox"):
@@ -73,6 +90,8 @@ class _Node:
         self.is_polynomial = self.name == "QuadForm" or (
             isinstance(expression, AffAtom) and self.name != "DivExpression"
         )
+        #: Whether a sparse argument stays so.
+        self.takes_sparse = self.name.endswith("_wrap") or self.name in _TAKE_SPARSE
         #: By the place of an argument, the least value that the domain, or its sign, allows it.
         self.floors: dict[int, float] = {}
         for k, argument in enumerate(() if self.is_polynomial else expression.args):
@@ -84,8 +103,10 @@ class _Node:
         """CVXPY's value, for arguments that rounding may have left just outside the domain."""
         for k, floor in self.floors.items():
             arguments[k] = np.maximum(arguments[k], floor)
-        found = dense(self.expression.numeric(arguments))
-        return found.reshape(self.shape)
+        if self.name == "transpose" and sparse.issparse(arguments[0]):
+            return arguments[0].T
+        found = self.expression.numeric(arguments)
+        return found if sparse.issparse(found) and len(self.shape) == 2 else dense(found).reshape(self.shape)
 
     def error(self, value: Any, arguments: list[Estimate]) -> Any:
         """How far the value moves when the arguments move by their errors."""
@@ -144,9 +165,14 @@ class Reference:
             if node.arguments and not node.is_polynomial
         ]
 
+    @property
+    def size(self) -> int:
+        """The number of entries in all the expressions."""
+        return sum(expression.size for expression, _ in self._nodes.values())
+
     def _node(self, expression: Any) -> _Node:
         if id(expression) not in self._nodes:
-            arguments = [self._node(argument) for argument in expression.args]
+            arguments = [self._node(argument) for argument in _arguments(expression)]
             domain = _own_domain(expression) if arguments else expression.domain
             if not expression.is_constant():  # CVXPY works out a constant without asking for its domain.
                 self.domain += [(expression, inequality) for inequality in domain]
@@ -166,9 +192,13 @@ class Reference:
             if isinstance(expression, cp.Variable):
                 found[node] = variables[expression.id]
             elif not node.arguments:
-                found[node] = Estimate.rounded(dense(expression.value))
+                data = expression.value
+                is_sparse = sparse.issparse(data) and expression.ndim == 2
+                found[node] = Estimate.rounded(
+                    sparse.csr_array(data, dtype=float) if is_sparse else dense(data)
+                )
             else:
-                arguments = [found[argument] for argument in node.arguments]
+                arguments = [found[a] if node.takes_sparse else found[a].dense() for a in node.arguments]
                 value = node.value([argument.value for argument in arguments])
                 found[node] = Estimate.rounded(value, node.error(value, arguments) if carried else 0.0)
         return {key: found[node] for key, (_, node) in self._nodes.items()}

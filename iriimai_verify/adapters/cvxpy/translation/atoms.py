@@ -10,39 +10,13 @@ from typing import Any
 from ....errors import InputError
 from ....model import functions as f
 from ....model.arithmetic import Real
-from ....model.expression import ONE, ZERO, Expr, as_expr, total
+from ....model.expression import ZERO, Expr, as_expr
+from ....model.language.squares import are_dense, sum_of_squares
 from ..arrays import Array, Entry, array, each, exponent
+from ..refusals import class_name
 from .builder import Builder, is_zero
-from .tensors import Algebra, Rule, along, running
-
-
-def _is_data(entry: Entry) -> bool:
-    """Whether it is enough to keep the coefficients, and not how the entry was written."""
-    return isinstance(entry, Fraction) or (isinstance(entry, Expr) and entry.is_affine)
-
-
-def _sum(entries: list[Entry]) -> Entry:
-    if all(isinstance(entry, Fraction) for entry in entries):
-        return sum(entries, ZERO) or ZERO
-    if any(isinstance(entry, float) for entry in entries):
-        return sum(entry for entry in entries if isinstance(entry, float))
-    return total(entries) if all(map(_is_data, entries)) else f.total(u for u in entries if u is not ZERO)
-
-
-def _times(a: Entry, b: Entry) -> Entry:
-    a, b = (b, a) if isinstance(b, Fraction) else (a, b)
-    if isinstance(a, Fraction) and a and isinstance(b, float):
-        return b if a > 0 else -b
-    if isinstance(a, Fraction) and _is_data(b):
-        return (a * b or ZERO) if isinstance(b, Fraction) else b.scaled(a)
-    return as_expr(a) * as_expr(b)
-
-
-def _dot(pairs: list[tuple[Entry, Entry]]) -> Entry:
-    return _sum([_times(a, b) for a, b in pairs])
-
-
-ALGEBRA = Algebra(_sum, _times, _dot, ZERO)
+from .sums import ALGEBRA, MINUS_ONE, difference, quotient, times, total
+from .tensors import Rule, along
 
 
 def weighted_mean(entries: Sequence[Entry], weights: Sequence[Fraction]) -> Entry:
@@ -65,6 +39,11 @@ def relative_entropy(build: Builder, x: Entry, y: Entry) -> Entry:
         build.require_zero(x)
         return ZERO
     return f.xlogx(x) - as_expr(x) * f.log(y)
+
+
+def _squares(entries: list[Expr]) -> Expr:
+    """Σ u², as it was written unless that is too long to read."""
+    return sum_of_squares(entries) if are_dense(entries) else f.total(u**2 for u in entries)
 
 
 def _ranked(balls: list[Real]) -> list[Real]:
@@ -118,6 +97,11 @@ class Atoms:
     def _norm(self, node: Any, u: Array) -> Array:
         p = exponent(node.original_p)
 
+        argument = node.args[0]
+        if p == 2 and not (argument.is_affine() or class_name(argument) == "abs"):
+            # A second-order cone has affine entries. The norm drops an absolute value by itself.
+            u = each(lambda entry: self.build.bounding(entry, argument.is_convex()), u)
+
         def norm(entries: list[Entry]) -> Entry:
             if p == 2 or (p > 1 and len(entries) == 1):
                 return f.norm(entries)
@@ -125,7 +109,7 @@ class Atoms:
                 zeros = [entry for entry in entries if self.build.vanishes(entry, [])]
                 if zeros:
                     return ZERO
-            signed = p < 1 or p % 2 == 0 or node.args[0].is_nonneg()
+            signed = p < 1 or p % 2 == 0 or argument.is_nonneg()
             return f.total((as_expr(v) if signed else f.absolute(v)) ** p for v in entries) ** (1 / p)
 
         return along(node, u, norm)
@@ -141,7 +125,7 @@ class Atoms:
             for entry in u.flat:
                 self.build.require_zero(entry)
             return array([ZERO] * node.size)
-        return along(node, u, lambda entries: f.total(as_expr(v) ** 2 for v in entries) / y)
+        return along(node, u, lambda entries: quotient(_squares([*map(as_expr, entries)]), y))
 
     def _huber(self, node: Any, u: Array) -> Array:
         """The least of s² + 2M|u - s| over s, which is at u clipped to [-M, M]."""
@@ -152,7 +136,7 @@ class Atoms:
                 s = self.build.added(self.build.numbered("huber"), [-M, v, M], _median)
             else:
                 s = f.maximum(-M, f.minimum(v, M))
-            return s**2 + 2 * M * f.absolute(as_expr(v) - s)
+            return s**2 + 2 * M * f.absolute(difference(v, s))
 
         if not node.args[0].is_affine():
             u = each(lambda entry: self.build.bounding(entry, node.args[0].is_convex()), u)
@@ -196,6 +180,8 @@ class Atoms:
                 "log_sum_exp": lambda node, u: along(node, u, f.logsumexp),
                 "xexp": lambda node, u: each(lambda v: as_expr(v) * f.exp(v), self._nonnegative(node, u)),
                 "quad_over_lin": self._quadratic_over_linear,
+                "cumsum": lambda node, u: self.build.running(node, u, total),
+                "cummax": lambda node, u: self.build.running(node, u, f.maximum),
                 "huber": self._huber,
                 "sum_largest": self._sum_largest,
             }
@@ -213,12 +199,11 @@ def entrywise_rules(functions: dict[str, Callable[..., Entry]]) -> dict[str, Rul
 ORDER_RULES: dict[str, Rule] = entrywise_rules({"maximum": f.maximum, "minimum": f.minimum}) | {
     "max": lambda node, u: along(node, u, f.maximum),
     "min": lambda node, u: along(node, u, f.minimum),
-    "cummax": lambda node, u: running(node, u, f.maximum),
 }
 AFFINE_RULES: dict[str, Rule] = ALGEBRA.rules() | entrywise_rules(
     {
-        "NegExpression": lambda u: _times(-ONE, u),
-        "DivExpression": lambda u, v: _times(1 / v, u) if isinstance(v, Fraction) and v else as_expr(u) / v,
-        "imag": lambda u: _times(ZERO, u),
+        "NegExpression": lambda u: times(MINUS_ONE, u),
+        "DivExpression": quotient,
+        "imag": lambda u: ZERO,
     }
 )

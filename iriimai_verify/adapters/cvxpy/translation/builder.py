@@ -3,25 +3,26 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ....errors import InputError
 from ....model.arithmetic import Real
-from ....model.constraint import Constraint
-from ....model.expression import ZERO, Expr, as_expr, variable
+from ....model.constraint import Constraint, compare
+from ....model.expression import ONE, ZERO, Expr, as_expr, variable
 from ....model.matrices import Floats, float_reading
 from ....model.numbers import exact
 from ....model.problem import fresh
 from ..arrays import Array, Entry, array, dense
 from ..rewriting import Definition
 from .origin import has_rational_slopes
-from .tensors import Line
+from .sums import difference
 
 _the_one = itemgetter(0)
+#: A running sum, product or maximum is written out for this many entries, and then gets a variable.
+_RUN = 8
 
 
 @dataclass(frozen=True)
@@ -68,23 +69,19 @@ class Builder:
         self._read = float_reading(options.floats) or exact
         self._taken: set[str] = set()
 
+    def _number(self, value: float) -> Entry:
+        if math.isnan(value):
+            raise InputError("nan is not a finite number")
+        return value if math.isinf(value) else ONE if value == 1 else self._read(value)
+
     def numbers(self, value: Any) -> Array:
         """A constant's entries, exactly. Zero is always the object ZERO, and an infinity stays a float."""
         values = dense(value)
-        if np.isnan(values).any():
-            raise InputError("nan is not a finite number")
         found = np.full(values.size, ZERO, object)
         places = np.flatnonzero(values)
         distinct, which = np.unique(values.reshape(-1)[places], return_inverse=True)
-        found[places] = array(v if math.isinf(v) else self._read(v) for v in distinct.tolist())[which]
+        found[places] = array(self._number(v) for v in distinct.tolist())[which]
         return found.reshape(values.shape)
-
-    def lines(self, matrix: Any) -> list[Line]:
-        """The rows of a sparse matrix, exactly."""
-        rows = matrix.tocsr(copy=True)
-        rows.sum_duplicates()
-        pairs = list(zip(rows.indices.tolist(), self.numbers(rows.data), strict=True))
-        return [dict(pairs[a:b]) for a, b in pairwise(rows.indptr.tolist())]
 
     def _unused(self, name: str) -> str:
         name = fresh(name, self._taken)
@@ -115,24 +112,34 @@ class Builder:
         """A name for the next added variable."""
         return f"{purpose}#{len(self.definitions) + 1}"
 
-    def require(self, constraint: Constraint, name: str = "") -> str:
-        """Add a constraint, and return its name. One without a name is part of an atom's definition."""
-        self.constraints.append(constraint.named(name or f"atom#{len(self.constraints) + 1}"))
-        return self.constraints[-1].name
+    def require(self, constraint: Constraint, name: str) -> str:
+        """Add a constraint, and return its name."""
+        self.constraints.append(constraint.named(name))
+        return name
+
+    def compare(self, f: Entry, relation: Literal["<=", ">=", "=="], name: str = "") -> str:
+        """Add that relation of f to 0, and return its name. A row without one belongs to an atom."""
+        f, name = as_expr(f), name or f"atom#{len(self.constraints) + 1}"
+        if not f.is_affine:
+            return self.require(compare(f, relation, Expr()), name)
+        limit = -f.constant
+        lower, upper = None if relation == "<=" else limit, None if relation == ">=" else limit
+        self.constraints.append(Constraint(Expr(linear=f.linear), lower, upper, name))
+        return name
 
     def require_zero(self, f: Entry, name: str = "") -> list[str]:
         """Add f = 0, as two inequalities if it has an irrational constant, and return the names."""
         f = as_expr(f)
         self.equations.append(f)
         if f.is_affine:
-            return [self.require(f == 0, name)]
-        return [self.require(f <= 0, name), self.require(f >= 0, name and f"{name}.2")]
+            return [self.compare(f, "==", name)]
+        return [self.compare(f, "<=", name), self.compare(f, ">=", name and f"{name}.2")]
 
     def require_nonnegative(self, entry: Entry) -> None:
         """Add entry ≥ 0, unless it is a number for which that is so."""
         u = as_expr(entry)
         if not (u.is_number and u.constant >= 0):
-            self.require(u >= 0)
+            self.compare(u, ">=")
 
     def curvature(self, node: Any) -> tuple[bool, bool]:
         """Whether CVXPY's rules make the node's entries convex, and whether concave."""
@@ -145,8 +152,31 @@ class Builder:
         if not isinstance(entry, Expr) or has_rational_slopes(entry):
             return entry
         bound = self.added(self.numbered("bound"), [entry])
-        self.require(entry <= bound if convex else entry >= bound)
+        self.compare(difference(entry, bound), "<=" if convex else ">=")
         return bound
+
+    def running(self, node: Any, values: Array, function: Callable[[list[Entry]], Entry]) -> Array:
+        """An associative function of each entry and those before it along the node's axis, in linear size."""
+        flat = node.axis is None or not values.ndim
+        moved = values.reshape(-1) if flat else np.moveaxis(values, node.axis, -1)
+        found: list[Entry] = []
+        for line in moved.reshape(-1, moved.shape[-1]):
+            for start in range(0, len(line), _RUN):
+                before: list[Entry] = [self._stand_in(node, found[-1])] if start else []
+                run = list(line[start : start + _RUN])
+                found += [function([*before, *run[: k + 1]]) for k in range(len(run))]
+        return array(found) if flat else np.moveaxis(array(found, moved.shape), -1, node.axis)
+
+    def _stand_in(self, node: Any, entry: Entry) -> Entry:
+        """A new variable that can take the place of one of the node's entries, or else that entry."""
+        if not isinstance(entry, Expr) or not entry.variables:
+            return entry
+        if has_rational_slopes(entry):
+            equal = self.added(self.numbered("partial"), [entry])
+            self.require_zero(difference(equal, entry))
+            return equal
+        convex, concave = self.curvature(node)
+        return entry if convex and concave else self.bounding(entry, convex)
 
     def vanishes(self, denominator: Entry, numerators: Iterable[Entry]) -> bool:
         """Require a denominator to be at least 0, and say whether it is 0. If not, it is to be positive."""
@@ -157,5 +187,5 @@ class Builder:
         known = len(self.denominators) in self.options.vanishing
         may_be_zero = not any(x.is_number and x.constant for x in map(as_expr, numerators))
         self.denominators.append(None if known else Denominator(y, may_be_zero))
-        self.require(y == 0 if known else y >= 0)
+        self.compare(y, "==" if known else ">=")
         return known

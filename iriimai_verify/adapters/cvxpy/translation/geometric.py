@@ -5,10 +5,10 @@ from typing import Any
 
 from ....model import functions as f
 from ..arrays import Array, Entry, each, exponent
-from .atoms import ALGEBRA as ORDINARY
 from .atoms import ORDER_RULES, entrywise_rules, mean_parts
 from .builder import Builder
-from .tensors import Algebra, Rule, along, running
+from .sums import ALGEBRA as ORDINARY
+from .tensors import Algebra, Rule, along
 
 
 def _sum(entries: list[Entry]) -> Entry:
@@ -55,7 +55,9 @@ def geometric_rules(build: Builder) -> dict[str, Rule]:
             "norm1": lambda node, u: along(node, u, _sum),
             "norm_inf": ORDER_RULES["max"],
             "Prod": lambda node, u: along(node, u, f.total),
-            "cumprod": lambda node, u: running(node, u, f.total),
+            "cumsum": lambda node, u: build.running(node, u, _sum),
+            "cummax": lambda node, u: build.running(node, u, f.maximum),
+            "cumprod": lambda node, u: build.running(node, u, ORDINARY.sum),
             "quad_over_lin": lambda node, u, y: along(
                 node, u, lambda vs: _sum([2 * v for v in vs]) - y.flat[0]
             ),

@@ -13,6 +13,11 @@ from ..arrays import Array, Entry, array, each
 Line = dict[int, Entry]
 #: What an atom is, given CVXPY's node and the arrays of its arguments.
 Rule = Callable[..., Array]
+#: The atoms that only assert something of their argument.
+WRAPS = {
+    f"{claim}_wrap"
+    for claim in ("nonneg", "nonpos", "psd", "nsd", "symmetric", "skew_symmetric", "hermitian")
+}
 
 
 def along(node: Any, values: Array, function: Callable[[list[Entry]], Entry]) -> Array:
@@ -21,15 +26,6 @@ def along(node: Any, values: Array, function: Callable[[list[Entry]], Entry]) ->
     axes = tuple(range(values.ndim)) if axis is None else tuple(np.atleast_1d(axis))
     groups = np.moveaxis(values, axes, range(len(axes))).reshape((-1, node.size), order="F")
     return array(function(list(group)) for group in groups.T).reshape(node.shape, order="F")
-
-
-def running(node: Any, values: Array, function: Callable[[list[Entry]], Entry]) -> Array:
-    """A function of each entry and those before it along the node's axis."""
-    flat = node.axis is None or not values.ndim
-    moved = values.reshape(-1) if flat else np.moveaxis(values, node.axis, -1)
-    rows = moved.reshape(-1, moved.shape[-1])
-    found = array((function(list(row[: k + 1])) for row in rows for k in range(len(row))), moved.shape)
-    return found if flat else np.moveaxis(found, -1, node.axis)
 
 
 class Algebra(NamedTuple):
@@ -93,12 +89,10 @@ class Algebra(NamedTuple):
     def rules(self) -> dict[str, Rule]:
         """The atoms that need nothing else, by the name of their class."""
         moving = """index special_index reshape transpose Hstack Vstack Concatenate Promote
-            broadcast_to diag_vec diag_mat upper_tri real conj nonneg_wrap nonpos_wrap psd_wrap nsd_wrap
-            symmetric_wrap skew_symmetric_wrap hermitian_wrap"""
-        return dict.fromkeys(moving.split(), self.rearranged) | {
+            broadcast_to diag_vec diag_mat upper_tri real conj"""
+        return dict.fromkeys([*moving.split(), *WRAPS], self.rearranged) | {
             "AddExpression": lambda node, *parts: each(lambda *entries: self.sum([*entries]), *parts),
             "Sum": lambda node, u: along(node, u, self.sum),
-            "cumsum": lambda node, u: running(node, u, self.sum),
             "Trace": lambda node, u: array(self.sum([*m.diagonal()]) for m in u.reshape(-1, *u.shape[-2:])),
             "multiply": lambda node, a, b: each(self.times, a, b),
             "MulExpression": lambda node, a, b: self.matmul(a, b),

@@ -7,33 +7,25 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from scipy import sparse
 
 from ....errors import InputError
 from ....model import functions as f
-from ....model.expression import ONE, ZERO, Expr, as_expr
+from ....model.expression import ZERO, Expr, as_expr
 from ....model.problem import Problem, fresh
 from ..arrays import Array, Entry, array, each, place_name
 from ..refusals import class_name, unsupported
 from ..rewriting import ModelRewriting, Rows
-from .atoms import AFFINE_RULES, ALGEBRA, Atoms
+from .atoms import AFFINE_RULES, Atoms
 from .builder import Builder, Options
 from .closure import vanishing
 from .cones import CONES
 from .geometric import geometric_rules
 from .origin import origin, without_cancelling_logarithms
-from .tensors import Line
+from .products import Products
+from .sums import difference
 
 #: The sign that makes CVXPY's dual of our multiplier, in a minimisation.
 _DUAL_SIGNS = {"Inequality": -1, "NonPos": -1, "Equality": -1, "Zero": -1, "NonNeg": 1}
-
-
-def _is_sparse(node: Any) -> bool:
-    return isinstance(node, cp.Constant) and node.ndim == 2 and sparse.issparse(node.value)
-
-
-def _is_sparse_product(left: Any, right: Any) -> bool:
-    return {left.ndim, right.ndim} <= {1, 2} and (_is_sparse(left) or _is_sparse(right))
 
 
 def translate(model: Any, options: Options) -> ModelRewriting:
@@ -111,14 +103,15 @@ class _Pass:
         elif variable.sparse_idx is not None:
             free[...] = False
             free[variable.sparse_idx] = True
+        base = variable.name()
         for place in np.ndindex(variable.shape):
             if variable.attributes["symmetric"] and place[-2] > place[-1]:
                 entries[place] = entries[(*place[:-2], place[-1], place[-2])]
             elif free[place]:
-                name = place_name(variable.name(), place)
+                name = place_name(base, place)
                 entries[place] = self.build.variable(f"log({name})" if self.options.gp else name)
             elif self.options.gp:
-                raise InputError(f"{variable.name()} has zeros, which a geometric program cannot hold")
+                raise InputError(f"{base} has zeros, which a geometric program cannot hold")
         return entries
 
     def _constant(self, value: Any) -> Array:
@@ -140,47 +133,35 @@ class _Pass:
         name = class_name(node)
         if name not in self._rules:
             raise unsupported(node, "atom")
-        if name == "MulExpression" and not self.options.gp and _is_sparse_product(*node.args):
-            left, right = node.args
-            return array(ALGEBRA.products(self._lines(left, by_rows=True), self._lines(right, by_rows=False)))
-        arguments = [self._entries(argument) for argument in node.args]
+        if not self.options.gp:  # A geometric program has no zeros.
+            if name == "MulExpression" and all(factor.ndim in (1, 2) for factor in node.args):
+                return Products(self.build, self._entries).product(*node.args)
+            if name == "QuadForm":
+                x, P = node.args
+                return Products(self.build, self._entries).quadratic_form(self._argument(x), P)
         if name in AFFINE_RULES and name != "QuadForm":
-            return self._rules[name](node, *arguments)
-        if self.options.lifted:
-            arguments = [*map(self._lifted, node.args, arguments)]
-        entries = self._rules[name](node, *arguments)
+            return self._rules[name](node, *map(self._entries, node.args))
+        entries = self._rules[name](node, *map(self._argument, node.args))
         self._partial += [u for u in entries.flat if isinstance(u, Expr) and u.source.conditions]
         return entries
 
-    def _lines(self, factor: Any, by_rows: bool) -> list[Line]:
-        """The rows or columns of a factor, without ever making a sparse one dense."""
-        if _is_sparse(factor):
-            return self.build.lines(factor.value if by_rows else factor.value.T)
-        entries = self._entries(factor)
-        return ALGEBRA.lines(np.atleast_2d(entries if by_rows else entries.T))
+    def _argument(self, argument: Any) -> Array:
+        """The entries of an argument of an atom that is not affine, or new variables for them if `lifted`.
 
-    def _lifted(self, argument: Any, entries: Array) -> Array:
-        """By the DCP rules, to overstate a convex argument or understate a concave one never pays."""
+        By the DCP rules, to overstate a convex argument or understate a concave one never pays.
+        """
+        entries = self._entries(argument)
+        if not self.options.lifted:
+            return entries
         convex, concave = self.build.curvature(argument)
         return entries if convex and concave else each(lambda u: self.build.bounding(u, convex), entries)
-
-    def _difference(self, constraint: Any) -> Array:
-        """The left side less the right, or the one argument. Beside an infinity, nothing else counts."""
-
-        def difference(left: Entry, right: Entry = ZERO) -> Entry:
-            if isinstance(left, float) or isinstance(right, float):
-                return (left if isinstance(left, float) else 0) - (right if isinstance(right, float) else 0)
-            return ALGEBRA.sum([left, ALGEBRA.times(-ONE, right)])
-
-        return each(difference, *map(self._entries, constraint.args))
 
     def _row(self, kind: str, entry: Entry, name: str) -> list[str]:
         if kind in ("Equality", "Zero"):
             return self.build.require_zero(without_cancelling_logarithms(entry), name)
         if isinstance(entry, float) and entry == (math.inf if kind == "NonNeg" else -math.inf):
             return []
-        body = as_expr(entry)
-        return [self.build.require(body >= 0 if kind == "NonNeg" else body <= 0, name)]
+        return [self.build.compare(entry, ">=" if kind == "NonNeg" else "<=", name)]
 
     def _constraint(self, constraint: Any, name: str) -> Rows:
         kind = class_name(constraint)
@@ -188,7 +169,7 @@ class _Pass:
             return self._cone(constraint, name)
         if kind not in _DUAL_SIGNS:
             raise unsupported(constraint, "constraint")
-        entries = self._difference(constraint)
+        entries = each(difference, *map(self._entries, constraint.args))
         names = (self._row(kind, entries[p], place_name(name, p)) for p in np.ndindex(entries.shape))
         rows = array(names, entries.shape)
         return Rows(rows, [rows], _DUAL_SIGNS[kind])
@@ -201,7 +182,7 @@ class _Pass:
             for place in np.ndindex(argument.shape):
                 label = place_name(f"{name}.args[{k}]", place)
                 copy[place] = self.build.added(label, [argument[place]])
-                names[place] = self.build.require_zero(copy[place] - argument[place], label)
+                names[place] = self.build.require_zero(difference(copy[place], argument[place]), label)
             copies.append(copy)
             equations.append(names)
         stating, count = [], itertools.count()
@@ -223,5 +204,5 @@ class _Pass:
             limits = self._entries(side) if isinstance(side, cp.Expression) else self._constant(side)
             for entry, limit in zip(entries.flat, np.broadcast_to(limits, entries.shape).flat, strict=True):
                 if isinstance(entry, Expr) and not (isinstance(limit, float) and sign * limit < 0):
-                    name = fresh(f"{'lower' if sign > 0 else 'upper'}({entry.variables[0]})", taken)
-                    taken.add(self.build.require(entry >= limit if sign > 0 else entry <= limit, name))
+                    name = fresh(f"{'lower' if sign > 0 else 'upper'}({next(iter(entry.linear))})", taken)
+                    taken.add(self.build.compare(difference(entry, limit), ">=" if sign > 0 else "<=", name))
