@@ -149,6 +149,17 @@ def _infeasible(_: Problem, convex: Problem, certificate: Certificate) -> str:
     return "no point is feasible: the multipliers add the constraints up to a contradiction"
 
 
+@exclusive()
+def contradiction(problem: Problem, certificate: Certificate) -> Fraction:
+    """The g for which a valid certificate of infeasibility shows 0 ≥ g; 0 if it rests on crossed bounds."""
+    convex = _convex_form(problem, certificate)
+    try:
+        with _precision([problem, convex], certificate):
+            return dual_bound(_relaxed(convex, certificate), certificate, Fraction(0))
+    except Rejected:
+        return Fraction(0)
+
+
 def _unbounded(problem: Problem, convex: Problem, certificate: Certificate) -> str:
     from .growth import check_ray
 

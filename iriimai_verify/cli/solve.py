@@ -126,6 +126,12 @@ def _print_result(result: Result, everything: bool) -> None:
 @click.option(
     "--certificate", metavar="OUT", help="Write the certificate of the verdict, for `iriimai check`."
 )
+@click.option(
+    "--repair",
+    is_flag=True,
+    help="First undo what rounding did to the data. The verdict is then about the repaired problem.",
+)
+@click.option("--repaired", metavar="OUT", help="Write that problem as TOML, for `iriimai check`.")
 @click.option("--plot", metavar="FILE", help="Write a figure: .png, .svg or .pdf (needs matplotlib).")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best bounds so far.")
 @click.option("--max-iterations", type=click.IntRange(1), help="Stop after so many Newton iterations.")
@@ -148,6 +154,7 @@ def command(
     /,
     file: str,
     certificate: str | None,
+    repaired: str | None,
     plot: str | None,
     everything: bool,
     as_json: bool,
@@ -158,24 +165,32 @@ def command(
     FILE is TOML, MPS, QPS or LP, or example:NAME. Ctrl-C gives the best bounds so far.
     """
     check_writable(certificate, file)
+    check_writable(repaired, file)
+    if repaired is not None and not options["repair"]:
+        raise InputError("--repaired needs --repair")
+    outputs = [os.path.realpath(path) for path in (certificate, repaired, plot) if path is not None]
+    if len(set(outputs)) < len(outputs):
+        raise InputError("the certificate, the repaired problem and the plot need a file each")
     if plot is not None:
         from ..plots.files import check_plot_file, write_solve_plot
 
         check_writable(plot, file)
         check_plot_file(plot)
-        if certificate is not None and os.path.realpath(plot) == os.path.realpath(certificate):
-            raise InputError("the plot and the certificate need a file each", plot)
     with ExitStack() as stack:
         report = _reporter(lambda: stack.enter_context(progress_line()))
-        problem, result = read_and_solve(file, options, report, keep_problem=plot is not None)
+        problem, result = read_and_solve(file, options, report, keep_problem=bool(plot or repaired))
     for premise in result.false_premises:
         say(f"false premise: {premise}", err=True)
     try:
         if certificate is not None:
             _write_certificate(result, certificate)
-        if plot is not None and problem is None:
-            warn(f"the solve was cut off, so {plot} was not written")
-        elif plot is not None and problem is not None:
+        for path in filter(None, (repaired, plot)) if problem is None else ():
+            warn(f"the solve was cut off, so {path} was not written")
+        if repaired is not None and problem is not None:
+            from ..formats import save
+
+            save(problem, repaired)
+        if plot is not None and problem is not None:
             write_solve_plot(problem, result, plot)
     except InputError as error:
         # A file that cannot be written does not cost the answer.

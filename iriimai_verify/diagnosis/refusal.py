@@ -18,6 +18,7 @@ from ..model.constraint import Constraint
 from ..model.expression import Expr
 from ..model.numbers import decimal_text, exact_text, parse_number, shorten
 from ..model.problem import Problem
+from .indefinite import mended
 from .witness import find_witness
 
 #: Entries of a vector that a message lists.
@@ -40,7 +41,7 @@ def title(f: Expr, constraint: Constraint | None) -> str:
 def refusal(problem: Problem, obstacle: Obstacle) -> NotConvexError:
     """The error for a problem, with the place and the cause."""
     constraint, feasible = obstacle.constraint, FeasibleSet(problem.objective, problem.constraints)
-    cause = _cause(problem, obstacle, feasible)
+    cause = _by_rounding(obstacle, feasible) or _cause(problem, obstacle, feasible)
     line = problem.lines.get("objective") if constraint is None else constraint.line
     return NotConvexError(f"{title(obstacle.function, constraint)} {cause}", problem.file, line)
 
@@ -50,6 +51,18 @@ def _solved_equalities(problem: Problem) -> dict[str, Expr] | None:
     equalities = [c for c in problem.constraints if c.is_equality]
     solved = eliminate(equalities) if len(equalities) <= _EQUALITIES else None
     return solved if isinstance(solved, dict) else None
+
+
+def _by_rounding(obstacle: Obstacle, feasible: FeasibleSet) -> str | None:
+    part, change = mended(obstacle.part)
+    if not change or prove(part, obstacle.s, feasible) is None:
+        return None
+    return (
+        f"is not {'concave' if obstacle.s < 0 else 'convex'}, but rounding could explain that: its matrix is "
+        f"indefinite, and becomes semidefinite if the coefficient of each square moves by at most "
+        f"{decimal_text(change, 2, 'up')}. repair=True, or --repair on the command line, makes that change. "
+        "Or give the data as fractions, or write the form as a sum of squares"
+    )
 
 
 def _cause(problem: Problem, obstacle: Obstacle, feasible: FeasibleSet) -> str:

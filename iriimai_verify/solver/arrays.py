@@ -91,8 +91,8 @@ def quadprog(
     The keywords of qpsolvers work too: G x ≤ h, A x = b and lb ≤ x ≤ ub. A matrix of one row may be a vector.
 
     Q must be positive semidefinite exactly as it is read, or NotConvexError is raised. A singular Q that
-    was computed in floats, such as ``B.T @ B``, seldom is: compute it in Fractions, or add a small multiple
-    of the identity.
+    was computed in floats, such as ``B.T @ B``, seldom is: `repair` mends it, or compute it in
+    Fractions.
     """
     A_ub, b_ub = _matrix(_either("A_ub", A_ub, "G", G)), _either("b_ub", b_ub, "h", h)
     A_eq, b_eq = _matrix(_either("A_eq", A_eq, "A", A)), _either("b_eq", b_eq, "b", b)

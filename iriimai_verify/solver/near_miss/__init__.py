@@ -1,1 +1,1 @@
-"""Problems that are infeasible by no more than rounding: `margin` says so, and `repair` is a way on."""
+"""Problems that are infeasible, or not convex, by no more than rounding: remarks on them, and repairs."""

@@ -1,23 +1,26 @@
-"""The nearest problem whose linear constraints can be met."""
+"""The nearest problem that is convex and feasible, where only rounding keeps the given one from being so."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from ...errors import InputError, LimitReached
+from ...convexity.equivalent import convex_form
+from ...convexity.proof import Obstacle, convex_region
+from ...diagnosis.indefinite import TOLERANCE, mended
+from ...errors import InputError, LimitReached, NotConvexError
 from ...model.constraint import Constraint
 from ...model.evaluation import exact_value
-from ...model.expression import ONE, ZERO, Expr
-from ...model.numbers import decimal_text, exact, shorten
+from ...model.expression import ONE, ZERO
+from ...model.numbers import decimal_text, exact, parse_number, shorten
 from ...model.problem import Problem
 from ..deadline import within
 from ..monitor import Monitor, deadline_after
 from ..result import Outcome, Status
-from ..settling import settled
-from .margin import TOLERANCE, is_sign_condition, listing
+from .elastic import Moves, is_movable, least_moves
+from .margin import listing
 
-#: The digits to which the least move is found, where it is not exact.
-_DIGITS = 30
+#: A repair that changes a function by this share of its value, or of 1, is worth a warning.
+_SWAY = Fraction(1, 10**6)
 
 
 def _amount(value: Fraction) -> str:
@@ -30,49 +33,72 @@ def _warned(problem: Problem, warning: str, constraints: Iterable[Constraint] | 
     return problem.replace(subject_to=rows, warnings=[*problem.warnings, warning])
 
 
-def _elastic(problem: Problem, rows: list[Constraint], tolerance: Fraction) -> Problem:
-    """The LP for the least total miss, in which each limit may be missed by its share of the tolerance."""
-    prefix = "miss"
-    while any(name.startswith(prefix) for name in problem.variables):
-        prefix += "'"
-    constraints: list[Constraint] = []
-    misses: list[str] = []
-    for row in rows:
-        linear = dict(row.body.linear)
-        for limit, sign in ((row.lower, ONE), (row.upper, -ONE)):
-            if limit is not None and not is_sign_condition(row, limit):
-                misses.append(name := f"{prefix}{len(misses)}")
-                linear[name] = sign
-                constraints.append(
-                    Constraint(Expr(ZERO, {name: ONE}), ZERO, tolerance * max(ONE, abs(limit)))
-                )
-        constraints.append(Constraint(Expr(row.body.constant, linear), row.lower, row.upper))
-    total = Expr(ZERO, dict.fromkeys(misses, ONE))
-    return Problem(minimize=total, subject_to=constraints, variables=[*problem.variables, *misses])
-
-
-def _moved(row: Constraint, x: Mapping[str, Fraction]) -> tuple[Constraint, Fraction]:
-    """The row with the limit that x misses moved to x, and by how much."""
-    value = exact_value(row.body, x)
-    if row.lower is not None and value < row.lower:
-        return replace(row, lower=value, upper=value if row.is_equality else row.upper), value - row.lower
-    if row.upper is not None and value > row.upper:
-        return replace(row, lower=value if row.is_equality else row.lower, upper=value), value - row.upper
-    return row, ZERO
-
-
-def _with_limits_moved(problem: Problem, tolerance: Fraction, monitor: Monitor) -> Problem:
-    rows = [c for c in problem.constraints if c.body.is_affine and (c.lower, c.upper) != (None, None)]
-    status, least = settled(_elastic(problem, rows, tolerance), _DIGITS, monitor.aside())
-    if status != "optimal" or not least.objective:
+def _convex(problem: Problem, tolerance: Fraction) -> Problem:
+    """If the problem is refused, the one whose quadratic forms are mended."""
+    if not (isinstance(convex_region(problem), Obstacle) and isinstance(convex_form(problem), Obstacle)):
         return problem
-    moved = {row.name: _moved(row, least.x) for row in rows}
-    shifts = sorted(((name, by) for name, (_, by) in moved.items() if by), key=lambda item: -abs(item[1]))
-    told = listing([f"{shorten(name, 30)} by {_amount(by)}" for name, by in shifts])
-    constraints = [moved[c.name][0] if c.name in moved else c for c in problem.constraints]
+    objective = mended(problem.objective, tolerance)
+    bodies = {c.name: mended(c.body, tolerance) for c in problem.constraints}
+    changes = [("the objective", objective.change), *((shorten(k, 30), m.change) for k, m in bodies.items())]
+    changes = sorted((item for item in changes if item[1]), key=lambda item: -item[1])
+    if not changes:
+        return problem
+    # A mended function has no source, so the conditions that its source hid become rows like any other.
+    rows = [
+        replace(
+            c, body=bodies[c.name].function, implied=False, stated=None if bodies[c.name].change else c.stated
+        )
+        for c in problem.constraints
+    ]
+    told = listing([f"{name} by at most {_amount(change)}" for name, change in changes])
     return _warned(
-        problem, f"the problem as given is infeasible; these limits were moved: {told}", constraints
+        problem.replace(**{problem.sense: objective.function}, subject_to=rows),
+        f"a matrix is semidefinite but for rounding; the coefficients of squares were moved, in {told}",
     )
+
+
+def _size(limit: Fraction | None) -> Fraction:
+    return max(ONE, abs(limit or ZERO))
+
+
+def _with_moves(problem: Problem, moves: Moves) -> Problem:
+    def moved(c: Constraint) -> Constraint:
+        down, up = moves.get((c.name, -1), ZERO), moves.get((c.name, 1), ZERO)
+        if c.is_equality:
+            down, up = down - up, up - down
+        lower, upper = None if c.lower is None else c.lower - down, None if c.upper is None else c.upper + up
+        return replace(c, lower=lower, upper=upper) if down or up else c
+
+    if not moves:
+        return problem
+    largest_first = sorted(moves.items(), key=lambda item: -item[1])
+    told = listing([f"{shorten(name, 30)} by {_amount(way * by)}" for (name, way), by in largest_first])
+    warning = f"the problem as given is infeasible; these limits were moved: {told}"
+    return _warned(problem, warning, map(moved, problem.constraints))
+
+
+def _with_linear_limits_moved(problem: Problem, tolerance: Fraction, monitor: Monitor) -> Problem:
+    rows = [c for c in problem.constraints if c.body.is_affine and (c.lower, c.upper) != (None, None)]
+    return _with_moves(problem, least_moves(problem, rows, [], tolerance, monitor))
+
+
+def _with_inequalities_loosened(problem: Problem, tolerance: Fraction, monitor: Monitor) -> Problem:
+    """Curved rows that only touch are hard to solve, so each limit moves twice as far as it must."""
+    if problem.kind in ("LP", "QP"):
+        return problem
+    rows = [c for c in problem.constraints if not c.is_equality and is_movable(c)]
+    names = {c.name for c in rows}
+    fixed = [*(c for c in problem.constraints if c.name not in names), Constraint(problem.objective)]
+    try:
+        needed = least_moves(problem, rows, fixed, tolerance, monitor)
+    except NotConvexError:
+        return problem
+    limits = {(c.name, way): limit for c in rows for way, limit in ((-1, c.lower), (1, c.upper))}
+    moves = {
+        side: min(parse_number(_amount(2 * by)), tolerance * _size(limits[side]))
+        for side, by in needed.items()
+    }
+    return _with_moves(problem, moves)
 
 
 def _redundant(problem: Problem, tolerance: Fraction) -> list[Constraint]:
@@ -97,6 +123,18 @@ def _without(problem: Problem, rows: list[Constraint]) -> Problem:
     )
 
 
+def _is_swayed(given: Problem, convex: Problem, outcome: Outcome) -> bool:
+    """Whether the squares that were added matter at the optimum, as where they alone keep it finite."""
+    sizes = [outcome.objective, *(c.lower or c.upper for c in given.constraints)]
+    functions = ([p.objective, *(c.body for c in p.constraints)] for p in (given, convex))
+    for size, old, new in zip(sizes, *functions, strict=False):
+        if new is not old:
+            change = mended(old).change
+            if change * sum(outcome.x[name] ** 2 for name in old.variables) > _SWAY * _size(size):
+                return True
+    return False
+
+
 def settled_with_repair(
     given: Problem, settle: Callable[[Problem], tuple[Status, Outcome]], monitor: Monitor
 ) -> tuple[Problem, Status, Outcome]:
@@ -105,12 +143,27 @@ def settled_with_repair(
     The point of a verdict meets each given row to within what the warnings state. The checker sees to that
     for the rows that are kept. Those that are dropped are checked here, and are put back if it misses them.
     """
-    spare = _redundant(given, TOLERANCE)
-    problem = _with_limits_moved(_without(given, spare), TOLERANCE, monitor)
-    status, outcome = settle(problem)
+
+    def with_limits_moved(problem: Problem) -> tuple[Problem, Status, Outcome]:
+        problem = _with_linear_limits_moved(problem, TOLERANCE, monitor)
+        status, outcome = settle(problem)
+        if status == "infeasible":
+            loosened = _with_inequalities_loosened(problem, TOLERANCE, monitor)
+            if loosened is not problem:
+                return loosened, *settle(loosened)
+        return problem, status, outcome
+
+    convex = _convex(given, TOLERANCE)
+    spare = _redundant(convex, TOLERANCE)
+    problem, status, outcome = with_limits_moved(_without(convex, spare))
+    if status == "optimal" and _is_swayed(given, convex, outcome):
+        told = "x is so large that the added squares may decide the optimum; without them there may be none"
+        problem = _warned(problem, told)
     if not spare or status not in ("optimal", "unbounded"):
         return problem, status, outcome
-    misses = [(abs(_moved(row, outcome.x)[1]), TOLERANCE * max(ONE, abs(row.lower or ZERO))) for row in spare]
+    misses = [
+        (abs(exact_value(c.body, outcome.x) - (c.lower or ZERO)), TOLERANCE * _size(c.lower)) for c in spare
+    ]
     worst = _amount(max(miss for miss, _ in misses))
     if all(miss <= allowed for miss, allowed in misses):
         told = f"x misses the dropped equalities by at most {worst}"
@@ -120,8 +173,7 @@ def settled_with_repair(
             told += f", and by at most {_amount(drift)} more for each unit that it moves along the ray"
         return _warned(problem, told), status, outcome
     told = f"{_names(spare)} nearly follow from other equalities, but were kept: x would miss one by {worst}"
-    problem = _with_limits_moved(_warned(given, told), TOLERANCE, monitor)
-    return problem, *settle(problem)
+    return with_limits_moved(_warned(convex, told))
 
 
 def nearest_feasible(
@@ -131,7 +183,11 @@ def nearest_feasible(
     drop_redundant: bool = False,
     time_limit: float | None = None,
 ) -> Problem:
-    """The problem with limits of its linear constraints moved so that those can be met, by the least total.
+    """The problem with limits moved so that its constraints can be met.
+
+    Those of linear constraints move by the least total. If curved ones still cannot be met, inequalities are
+    loosened by twice the least that will do. A quadratic form that is indefinite by no more than rounding
+    explains is made semidefinite first.
 
     No limit moves by more than ``tolerance * max(1, abs(limit))``, and a bound of 0 on a variable stays.
     A new entry of `warnings` says what moved. If nothing need move, or no such move is found within
@@ -149,8 +205,10 @@ def nearest_feasible(
     until = deadline_after(time_limit)
 
     def repaired() -> Problem:
-        spare = _redundant(problem, allowed) if drop_redundant else []
-        return _with_limits_moved(_without(problem, spare), allowed, Monitor(time_limit=time_limit))
+        convex, monitor = _convex(problem, allowed), Monitor(time_limit=time_limit)
+        spare = _redundant(convex, allowed) if drop_redundant else []
+        linear = _with_linear_limits_moved(_without(convex, spare), allowed, monitor)
+        return _with_inequalities_loosened(linear, allowed, monitor)
 
     try:
         return within(until, repaired)

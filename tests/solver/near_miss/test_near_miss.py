@@ -10,7 +10,7 @@ from scipy.optimize import linprog as scipy_linprog
 
 from iriimai_verify import InputError, Problem, check, linprog, loads, problem_from_matrices, solve
 from iriimai_verify.model.matrices import simplest_fraction
-from iriimai_verify.solver.near_miss.margin import fragile_optimum, narrow_infeasibility
+from iriimai_verify.solver.near_miss.margin import fragile_optimum
 from iriimai_verify.solver.near_miss.repair import nearest_feasible
 from tests.formats.samples import constraints_of, toml
 from tests.model.strategies import examples
@@ -27,7 +27,7 @@ def transport(seed, whole):
 def remark(problem):
     result = solve(problem)
     assert result.status == "infeasible"
-    return narrow_infeasibility(problem, result.exact_multipliers)
+    return result.remark
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -123,7 +123,7 @@ def test_simplest_fractions_restore_data_that_was_rational():
     "constraints",
     [
         ("x >= 1.000001", "x <= 1"),
-        ("x^2 <= 1", "x >= 1.00000000001"),
+        ("x^2 <= 1", "x >= 1.000001"),
         ("x >= 1e-12", "x <= 0", "y >= 1", "y <= 0"),
     ],
 )
@@ -132,10 +132,38 @@ def test_a_real_contradiction_is_not_repaired(constraints):
     assert nearest_feasible(problem) is problem
 
 
-def test_a_wide_or_curved_contradiction_gets_no_remark():
-    assert remark(loads(toml("x", "x >= 1.000001", "x <= 1"))) is None
-    curved = loads(toml("x", "x^2 <= 1", "x >= 1.00000000001"))
-    assert narrow_infeasibility(curved, {"c1": Fraction(-1), "c2": Fraction(2)}) is None
+@pytest.mark.parametrize(
+    "rows", [("x <= 1", "x >= 1.000001"), ("x^2 <= 1", "x >= 1.000001"), ("2 <= x <= 1",)]
+)
+def test_a_wide_contradiction_gets_no_remark(rows):
+    assert remark(loads(toml("x", *rows))) is None
+
+
+@pytest.mark.parametrize(
+    ("rows", "least", "optimum"),
+    [
+        (("x^2 <= 1", "x >= 1 + 1e-11"), 2e-11 / 3, 1),
+        (("x^2 + y^2 <= 1", "x == 0.6000000000000001", "y == 0.8"), 1.2e-16 / 3.8, 0.6),
+        (("exp(x) <= 2", "x >= 0.6931471805599454"), 6.04e-17, math.log(2)),
+        (("norm(x, y) <= 1", "norm(x - 2, y) <= 1 - 1e-15"), 5e-16, 1),
+        (("abs(x - 0.1) + abs(y) <= 0.2", "x >= 0.30000000000000004"), 2e-17, 0.3),
+        (("x^2 <= y^2", "0 <= y <= 0.3", "x >= 0.30000000000000004"), 2e-17, 0.3),
+        (("x <= -1e-17", "y <= sqrt(x)"), 1e-17, 0),
+    ],
+)
+def test_a_narrow_curved_contradiction_gets_the_remark_and_is_repaired(rows, least, optimum):
+    """`least` is the least move of all limits at once that lets them be met."""
+    problem = loads(toml("x", *rows))
+    told = re.match(r"the contradiction is narrow: .* move by (\S+)\. .*repair=True", remark(problem))
+    assert least / 10 <= float(told[1]) <= least * 1.1
+    result = solve(problem, repair=True, digits=20)
+    assert result.status == "optimal" and float(result.objective) == pytest.approx(optimum, abs=1e-9)
+    assert check(result.repaired, result.certificate).valid
+    assert constraints_of(result.repaired) == constraints_of(nearest_feasible(problem))
+    for old, new in zip(problem.constraints, result.repaired.constraints, strict=True):
+        if move := (new.lower or 0) - (old.lower or 0) or (new.upper or 0) - (old.upper or 0):
+            assert Fraction(re.search(rf"{old.name} by ([^,]+)", result.warnings[0])[1]) == move
+            assert abs(move) < 10 * least
 
 
 def test_a_repair_keeps_signs_and_curved_parts_and_heeds_its_tolerance():
