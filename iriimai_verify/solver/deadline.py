@@ -14,6 +14,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from time import monotonic
 from types import FrameType
 from typing import Self, TypeVar
@@ -29,8 +30,17 @@ _RETRY = 0.02
 _STOPPABLE = {__name__.partition(".")[0], "fractions", "gzip", "mpmath", "numpy", "scipy", "tomllib"}
 #: These only pass a call on.
 _GO_BETWEENS = {"collections", "contextlib", "dataclasses", "functools", "heapq"}
-#: An exception that is raised in these modules themselves can leave a lock held, or a setting changed.
-_NEAR_A_LOCK = {"contextlib", "functools", "threading", "numpy._core._ufunc_config", turns.__name__, __name__}
+#: An exception in these modules themselves can leave a lock held, or a setting or cache changed.
+_NEAR_A_LOCK = {
+    "contextlib",
+    "functools",
+    "threading",
+    "_weakrefset",
+    "weakref",
+    "numpy._core._ufunc_config",
+    turns.__name__,
+    __name__,
+}
 #: Nor is any call from these cut short: it would leave half of a module, or half of a message in a pipe.
 _UNBROKEN = ("importlib", "multiprocessing")
 _SIGNALS = tuple(signal.valid_signals())
@@ -85,7 +95,9 @@ class _Run:
     def finish(self) -> None:
         self.finished.set()
         for watcher in self.watchers:
-            watcher.join()
+            # A watcher may have seen the work just before its end, and raise only now.
+            with suppress(Overdue, KeyboardInterrupt):
+                watcher.join()
 
 
 class Guard:
@@ -151,6 +163,15 @@ def within(until: float | None, work: Callable[[], _T]) -> _T:
     """`Guard.run`, for one piece of work."""
     with Guard() as guard:
         return guard.run(until, work)
+
+
+def heed_interrupt() -> None:
+    """Raise a Ctrl-C that had to wait.
+
+    A watcher may be slow to do so: it mostly runs while the work is in a system call, and must wait.
+    """
+    if _guards and _guards[-1]._interrupted and threading.current_thread() is threading.main_thread():
+        raise KeyboardInterrupt
 
 
 #: The main thread's open guards, the innermost last.

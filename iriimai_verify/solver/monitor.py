@@ -9,6 +9,7 @@ from .. import turns
 from ..errors import InputError
 from ..errors import LimitReached as LimitReached
 from ..memory import available_bytes
+from .deadline import heed_interrupt
 from .result import Outcome, Progress
 
 OUT_OF_TIME = "the time limit was reached"
@@ -94,10 +95,11 @@ class Monitor:
             )
 
     def poll(self, stage: str = "") -> None:
-        """Check the clock, let other threads have a turn, and show the stage if one is named."""
+        """Check the clock and Ctrl-C, let other threads have a turn, and show the stage if one is named."""
         if stage:
             self._report(Progress(self.iterations, self.pivots, self.seconds, stage))
         turns.give_way()
+        heed_interrupt()
         if self.remaining < 0:
             raise LimitReached(OUT_OF_TIME)
 

@@ -150,6 +150,13 @@ def test_ctrl_c_lets_an_import_finish(alarm, monkeypatch, tmp_path):
     assert sys.modules.pop("interrupted_import").end == 1
 
 
+def test_ctrl_c_that_had_to_wait_is_heeded_at_the_next_iteration(alarm):
+    names = {"__name__": "multiprocessing.pipe", "ctrl_c": ctrl_c}
+    exec("def send(now):\n if now.iteration == 2: ctrl_c()", names)
+    result = solve(example("disc"), on_progress=names["send"])
+    assert (result.reason, result.iterations) == ("interrupted", 2)
+
+
 def test_ctrl_c_during_a_repair_ends_the_whole_solve(alarm, monkeypatch):
     calls = []
     monkeypatch.setattr(linear, "solve", lambda *_: calls.append(1) or ctrl_c())
