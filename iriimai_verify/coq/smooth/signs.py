@@ -11,6 +11,7 @@ from .atoms import Atoms
 from .derivation import Derivation, Fact, Sign
 from .polynomials import ONE, Monomial, Polynomial, combination, product, without
 from .simplex import Simplex, Weights
+from .vectors import ShortVectors
 
 
 def _direction(p: Polynomial) -> Polynomial:
@@ -25,6 +26,7 @@ class Prover(Derivation):
         super().__init__(atoms)
         self.hypotheses: list[Fact] = []
         self.last_resort: Callable[[Polynomial, bool], Fact | None] = lambda p, strict: None
+        self.vectors = ShortVectors()
         self._known: dict[Polynomial, Fact] = {}
         self._nonzero: dict[Polynomial, Fact] = {}
         self._failed: set[tuple[Polynomial, bool]] = set()

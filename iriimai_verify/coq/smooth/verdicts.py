@@ -101,6 +101,7 @@ class _Writer:
         far = certificate.x if certificate.asymptote else None
         point = self._vector(far or certificate.point or certificate.x)
         prover = self._prover(point, self.statement.variables, [*self.statement.conditions, *more])
+        prover.vectors.read(self.statement.problem, certificate, self.statement.variables)
         ending = refutation(prover)
         self._witness("refutation", prover, ending if isinstance(ending, Cases) else [ending], Uses())
 

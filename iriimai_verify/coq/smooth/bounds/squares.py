@@ -109,8 +109,8 @@ def _norm(relaxation: Relaxation, total: Polynomial) -> bool:
         return False
     relaxation.state("root_shares", total)
     relaxation.facts.append(prover.times(found.equation, prover.call("Inv", prover.call("Sqrt", total))))
-    for d, u in found.terms:
-        relaxation.bound(tangents.norm_share, u, total, d)
+    for (d, u), ratio in zip(found.terms, prover.vectors.ratios(found.terms, prover.atoms), strict=True):
+        relaxation.bound(tangents.norm_share, u, total, d, ratio)
     return True
 
 

@@ -40,7 +40,10 @@ class Family:
     taken: dict[Fact, tuple[Number, Number]] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
-        ratio = self._ratio(self.atoms.near)
+        self.centre_at(self._ratio(self.atoms.near))
+
+    def centre_at(self, ratio: Number | None) -> None:
+        """Sets the ratio at the answer. If that is not known, the radius starts wide."""
         neutral = mpq(1) if self.positive else mpq(0)
         self._centre = self._latest = neutral if ratio is None else ratio
         self._radius = mpq(1) if ratio is None else mpq(1, 2 ** (self.atoms.bits // 2))
@@ -114,9 +117,14 @@ def quotient(prover: Prover, u: Polynomial, y: Polynomial) -> Family:
     return _parabola(prover, u, y, "quotient_tangent", y)
 
 
-def norm_share(prover: Prover, u: Polynomial, total: Polynomial, d: Number) -> Family:
-    """Lower bounds on u²/√total, where d·u² ≤ total."""
-    return _parabola(prover, u, prover.call("Sqrt", total), "norm_tangent", total, d)
+def norm_share(prover: Prover, u: Polynomial, total: Polynomial, d: Number, ratio: Number | None) -> Family:
+    """Lower bounds on u²/√total, where d·u² ≤ total. `ratio` is u/√total at the answer, if that is known."""
+    atoms, norm = prover.atoms, prover.call("Sqrt", total)
+    family = _parabola(prover, u, norm, "norm_tangent", total, d)
+    # This near the apex, the point's own ratio is only its error.
+    if ratio is not None or atoms.near(norm) < mpq(1, 2 ** (atoms.bits // 3)):
+        family.centre_at(ratio)
+    return family
 
 
 def entropy(prover: Prover, y: Polynomial, u: Polynomial) -> Family:
