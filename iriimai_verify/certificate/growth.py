@@ -99,8 +99,8 @@ class _Ray:
         if u.order <= BOUNDED:
             return _finite(call(atom.name, u.c if u.order == BOUNDED else Expr()))
         asymptote = FUNCTIONS[atom.name].asymptote(u.sign) if u.sign else None
-        if asymptote is None:
-            raise Rejected(f"the growth of {atom.name} is not known")
+        require(asymptote, f"the growth of {atom.name} is not known")
+        assert asymptote is not None
         if asymptote.slope:
             return u.times(Growth(Expr(Fraction(asymptote.slope))))
         return Growth(asymptote.offset(SYMBOLS))
