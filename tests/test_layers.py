@@ -33,20 +33,15 @@ LAYERS = [
     "plots",
     "cli",
 ]
+#: The operators of `Expr` need these files of model/, and they hold or combine expressions. So they name
+#: that class, for type checkers only.
+MADE_BY_OPERATORS = ["atoms", "constraint", "exponentials", "meaning/domains"]
 FILES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
 
-def executed(node):
-    """The nodes that can run, inside functions too: all but those under ``if TYPE_CHECKING``."""
-    yield node
-    if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-        for child in ast.iter_child_nodes(node):
-            yield from executed(child)
-
-
 def imports(file):
-    """The files of the package that a file imports."""
-    for node in executed(ast.parse(FILES[file].read_text(encoding="utf-8"))):
+    """The files of the package that a file imports, inside functions and for type checkers too."""
+    for node in ast.walk(ast.parse(FILES[file].read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = (*file[: -node.level], *(node.module.split(".") if node.module else ()))
             for alias in node.names:
@@ -62,8 +57,10 @@ def test_imports_go_one_way_between_folders():
 
 
 def test_no_files_import_each_other_in_a_circle():
-    order = TopologicalSorter({file: set(imports(file)) for file in FILES}).static_order()
-    assert set(order) == FILES.keys()
+    graph = {file: set(imports(file)) for file in FILES}
+    for file in MADE_BY_OPERATORS:
+        graph[("model", *file.split("/"))].remove(("model", "expression"))
+    assert set(TopologicalSorter(graph).static_order()) == FILES.keys()
 
 
 def test_no_folder_is_crowded():
