@@ -15,14 +15,14 @@ from ..diagnosis import require_convex
 from ..errors import NotConvexError
 from ..model.atoms import Atom, Power
 from ..model.expression import Expr, power, total
-from ..model.problem import Problem
+from ..model.problem import Problem, fresh
 from .format import Certificate
 from .norms import Bounded, bounded_norms, entry_sides, with_products
 from .sides import Lagrangian
 from .values import Point, Rejected
 
 
-def is_norm(atom: Atom) -> bool:
+def _has_smoothing(atom: Atom) -> bool:
     """Whether the atom is a power between 0 and 1 of a convex quadratic."""
     u = atom.arguments[0]
     fractional = isinstance(atom, Power) and 0 < atom.exponent < 1
@@ -55,11 +55,18 @@ def relax(given: Lagrangian, certificate: Certificate) -> Lagrangian:
     if certificate.smoothing is not None or certificate.negligible is not None:
         lower_all(_term_by_term(problem, p, certificate))
 
-    constraints = list(problem.constraints)
-    for k, c in enumerate(constraints):
-        if side := sides.get(c.name):
-            lower, upper = (side.bound, None) if side.sign > 0 else (None, side.bound)
-            constraints[k] = replace(c, body=side.body, lower=lower, upper=upper)
+    constraints, taken = [], {c.name for c in problem.constraints}
+    for c in problem.constraints:
+        if c.name not in sides:
+            constraints.append(c)
+            continue
+        side = sides[c.name]
+        lower, upper = (side.bound, None) if side.sign > 0 else (None, side.bound)
+        constraints.append(replace(c, body=side.body, lower=lower, upper=upper))
+        if c.name in owned:
+            # The norms may be what confines the other functions to where they are convex.
+            taken.add(name := fresh(c.name, taken))
+            constraints.append(replace(c, name=name))
     relaxation = Problem(minimize=f, subject_to=constraints, variables=problem.variables)
     try:
         require_convex(relaxation)
@@ -76,7 +83,7 @@ def _term_by_term(problem: Problem, p: Point, certificate: Certificate) -> Calla
 
     def lowered(atom: Atom, c: Fraction) -> Expr:
         term = Expr(terms={atom: c})
-        if c > 0 and smoothing is not None and isinstance(atom, Power) and is_norm(atom):
+        if c > 0 and smoothing is not None and isinstance(atom, Power) and _has_smoothing(atom):
             shift = Expr(smoothing**2)
             return (power(atom.arguments[0] + shift, atom.exponent) - power(shift, atom.exponent)).scaled(c)
         if negligible is not None and facts.range(term).lo >= 0:

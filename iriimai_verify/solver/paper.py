@@ -54,7 +54,7 @@ def solve_by_the_paper(problem: Problem, digits: int, monitor: Monitor, rules: M
 
         outcome = linear.finish(problem, guess.x, monitor)
     else:
-        from . import smooth
+        from . import curved
 
-        outcome = smooth.finish(problem, guess.x, digits, monitor)
+        outcome = curved.finish(problem, guess.x, digits, monitor)
     return outcome if outcome.certificate else replace(outcome, objective=guess.objective, x=guess.x)

@@ -44,9 +44,9 @@ def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
         from . import linear
 
         return linear.solve(problem, monitor)
-    from . import smooth
+    from . import curved
 
-    return smooth.solve(problem, digits, monitor)
+    return curved.solve(problem, digits, monitor)
 
 
 def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, Outcome]:

@@ -7,7 +7,8 @@ import pytest
 
 from iriimai_verify.certificate import Balance, Certificate, check, dumps, loads
 from iriimai_verify.errors import InputError
-from tests.solver.smooth.corpus import problem
+from iriimai_verify.solver import solve
+from tests.solver.smooth.corpus import OPTIMAL, problem
 
 X, Y = "objective, norm 1: x", "objective, norm 1: y"
 ORIGIN = {"x": F(0), "y": F(0)}
@@ -47,3 +48,10 @@ def test_a_vector_in_a_constraint_is_measured_by_what_is_left_of_its_multiplier(
     proof = Certificate("optimal", F(-1), F(1), x=zero, multipliers={"c1": F("-1.0000005")})
     proof = replace(proof, norms={name: F("0.9999995")}, balance=Balance(("c1", name)))
     assert check(problem(f"x t: min t - {slope}*x; sqrt(x^2) - t <= 0"), proof).valid is valid
+
+
+@pytest.mark.parametrize(
+    ("name", "version"), [("Fermat point", 1), ("median on a line", 3), ("tilted apex", 3)]
+)
+def test_vectors_are_written_only_where_tangents_would_not_do(name, version):
+    assert solve(problem(OPTIMAL[name][0]), digits=10).certificate.version == version

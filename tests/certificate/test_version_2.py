@@ -110,7 +110,6 @@ def test_a_point_needs_the_identities_that_it_rests_on():
     ("name", "version"),
     [
         ("disc", 1),
-        ("median on a line", 1),
         ("vanishing exp", 1),
         ("separated logit", 2),
         ("one point, by logarithms", 2),

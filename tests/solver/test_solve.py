@@ -22,7 +22,7 @@ from iriimai_verify import (
 )
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.numbers import parse_number
-from iriimai_verify.solver import linear, smooth
+from iriimai_verify.solver import curved, linear
 from iriimai_verify.solver.result import Outcome
 from tests.solver import families
 
@@ -166,7 +166,7 @@ def test_the_papers_point_is_certified_too(name):
 
 
 def test_the_papers_estimate_stands_where_no_proof_is_found(monkeypatch):
-    monkeypatch.setattr(smooth, "finish", lambda *_: Outcome(reason="no proof"))
+    monkeypatch.setattr(curved, "finish", lambda *_: Outcome(reason="no proof"))
     result = solve(example("hs12"), method="paper", digits=10)
     assert (result.status, result.reason, result.lower, result.x_error) == (
         "unproved",

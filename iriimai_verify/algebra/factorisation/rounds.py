@@ -63,10 +63,19 @@ class Round:
         entries[self._kept_targets] = values[self._kept]
         return left, less_sums(entries, self._targets, links[self._left] * multiples[self._right])
 
+    def _forward(self, others: Array, first: Array) -> Array:
+        multiples = self._multiples
+        if others.dtype != object or self.dense:
+            return others - multiples.T @ first
+        pairs = zip(others.T, first.T, strict=True)
+        return np.array(
+            [less_sums(a, multiples.columns, multiples.values * b[multiples.rows]) for a, b in pairs]
+        ).T
+
     def solve(self, right: Array, rest: Callable[[Array], Array]) -> Array:
         """The solution, given a solver for the Schur complement."""
         first, solved = right[self._chosen], np.empty_like(right)
-        solved[self._others] = others = rest(right[self._others] - self._multiples.T @ first)
+        solved[self._others] = others = rest(self._forward(right[self._others], first))
         solved[self._chosen] = first / self._pivots[:, None] - self._multiples @ others
         return solved
 

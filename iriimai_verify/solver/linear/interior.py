@@ -6,59 +6,24 @@ own. M and R grow while they matter. They shape only the guess that the exact fi
 a verdict.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...algebra.arrays import Array
 from ...algebra.sparse import Sparse, assembled
-from ...errors import Stalled
-from ..engine import Engine, Line, Local, Model, Solve
+from ..engine.blocks import Block, Path, Slacks
 from ..monitor import Monitor
 from .crossover import Estimate
 from .newton import Projection
 from .program import Rounded
 
-_MOST_ITERATIONS = 300
-_TOLERANCE = 1e-8
-#: How often M may grow, and how often R.
-_MOST_GROWTH = 6
 #: A bound beyond this size, where the median is 1, is left to the finish.
 _FAR = 1e12
 
 
-@dataclass(frozen=True)
-class _Sides:
-    """The slacks' Jacobian: row i is signs[i] times row places[i] of the identity."""
-
-    places: Array
-    signs: Array
-    size: int
-
-    __array_ufunc__ = None
-
-    def __matmul__(self, v: Array) -> Array:
-        return v[self.places] * self.signs
-
-    def __rmatmul__(self, w: Array) -> Array:
-        return np.bincount(self.places, w * self.signs, self.size)
-
-
-@dataclass(frozen=True)
-class _Curvature:
-    """weight·Q, on the first entries of a vector."""
-
-    q: Sparse
-    weight: float
-
-    def __matmul__(self, v: Array) -> Array:
-        bend, n = np.zeros(len(v)), self.q.shape[0]
-        bend[:n] = self.q @ v[:n] * self.weight
-        return bend
-
-
-class Relaxation(Model):
+class Relaxation:
     """The program in the variables (x, t, s), where Ax + ρ·t - s = b. Those that are fixed are left out."""
 
     def __init__(self, program: Rounded, monitor: Monitor) -> None:
@@ -83,7 +48,7 @@ class Relaxation(Model):
         self._a = assembled((m, k + 1), (0, 0, program.a.part(rows, moves)), (0, k, column))
         self._projection = Projection(self._a, self._q, self._slack, monitor)
         #: The prices of the equations. They are taken out of the gradient, which keeps it small and accurate.
-        self._prices = np.zeros(m)
+        self.prices = np.zeros(m)
         self.start = self._start()
 
     def _spread(self, z: Array, t: float) -> Array:
@@ -110,7 +75,7 @@ class Relaxation(Model):
         self._a = self._a.with_values(np.append(self._a.values[: -len(self._b) or None], self.residual(v)))
         self._projection.change(self._a)
         self._take_sides(low, high, v)
-        self.radius = 1000 * max(size, abs(v[self._sides.places[self._walls]]).max(initial=0))
+        self.radius = 1000 * max(size, abs(v[self._sides.columns[self._walls]]).max(initial=0))
         self._offsets[self._walls] += self.radius
         self._linear[t] = 1000 * (1 + abs(self._gradient(v)) @ margin)
         return v
@@ -121,57 +86,41 @@ class Relaxation(Model):
         walled = (np.arange(len(low)) < self._t) | ~(has_low | has_high)
         groups = [np.flatnonzero(g) for g in (has_low, has_high, walled & ~has_low, walled & ~has_high)]
         places, signs = np.concatenate(groups), np.repeat([1.0, -1, 1, -1], list(map(len, groups)))
-        self._sides, self._walls = (
-            _Sides(places, signs, len(low)),
-            slice(len(groups[0]) + len(groups[1]), None),
-        )
+        #: The slacks' Jacobian.
+        self._sides = Sparse(np.arange(len(places)), places, signs, (len(places), len(low)))
+        self._walls = slice(len(groups[0]) + len(groups[1]), None)
         self._offsets = -signs * np.concatenate(
             [v[g] for v, g in zip((low, high, centre, centre), groups, strict=True)]
         )
         self._free = np.flatnonzero(~(has_low | has_high))
 
-    def _gradient(self, v: Array) -> Array:
-        return self._linear if self._q is None else self._linear + _Curvature(self._q, 1) @ v
+    def bend(self, v: Array) -> Array:
+        """The objective's Hessian times v."""
+        found = np.zeros(len(v))
+        if self._q is not None:
+            found[: self._t + 1] = self._q @ v[: self._t + 1]
+        return found
 
-    def at(self, x: Array) -> Local:
-        gradient, prices = self._gradient(x), self._prices
+    def _gradient(self, v: Array) -> Array:
+        return self._linear + self.bend(v)
+
+    def at(self, x: Array) -> "Interior | None":
+        gradient, prices = self._gradient(x), self.prices
         objective = (self._linear + gradient) @ x / 2 + prices @ self.residual(x)
         reduced = gradient - np.append(self._a.T @ prices, -prices[self._slack])
-        return Local(objective, reduced, self._sides @ x + self._offsets, self._sides)
+        sides = Slacks.inside(self._sides @ x + self._offsets, self._sides)
+        return Interior(self, x, objective, reduced, sides) if sides and np.isfinite(objective) else None
 
-    def curvature(self, x: Array, objective_weight: float, slack_weights: Array) -> _Curvature | None:
-        return None if self._q is None else _Curvature(self._q, objective_weight)
-
-    def newton(
-        self, x: Array, here: Local, w: Array, curvature: _Curvature | None, columns: Array, solve: Solve
-    ) -> Array:
-        free = self._free
-        h = np.bincount(self._sides.places, w, len(x))
+    def solve(self, x: Array, bends: Array, weight: float, columns: Array) -> tuple[Array, Array]:
+        """`Local.solve`, for these second derivatives of the slacks' barriers."""
+        free, h = self._free, np.bincount(self._sides.columns, bends, len(x))
         if not self._projection.by_rows:
             # The box alone would leave a free variable too small a pivot.
             h[free] += (100 * (1 + abs(x[free]))) ** -2
         r = np.zeros((len(self._b), 3))
         r[:, 2] = self.residual(x)
         g = np.column_stack([columns, np.zeros(len(x))])
-        steps, prices = self._projection.solve(h, curvature.weight if curvature else 0, g, r)
-        self._correction, self._price_changes = steps[:, 2], prices[:, :2]
-        return steps[:, :2]
-
-    def settled(self, x: Array, here: Local, mu: float) -> Array:
-        """x after a step, moved back towards the equations from which rounding lets it drift."""
-        self._prices += self._price_changes @ [1, mu]
-        shrinkage = (-(self._sides @ self._correction) / here.slacks).max()
-        return x + self._correction / max(1, 2 * shrinkage)
-
-    def line(self, x: Array, here: Local, xi: Array) -> Line:
-        rates, slope = self._sides @ xi, here.gradient @ xi
-        bend = 0 if self._q is None else _Curvature(self._q, 1) @ xi @ xi
-        return lambda t: (
-            here.objective + t * (slope + t * bend / 2),
-            slope + t * bend,
-            here.slacks + t * rates,
-            rates,
-        )
+        return self._projection.solve(h, 0 if self._q is None else weight, g, r)
 
     @property
     def additions(self) -> list[str]:
@@ -189,9 +138,9 @@ class Relaxation(Model):
         """Multiply M."""
         self._linear[self._t] *= factor
 
-    def presses_on_the_box(self, here: Local) -> bool:
+    def presses_on_the_box(self, here: "Interior") -> bool:
         """Whether the point is nearer to the box than the barrier alone would push it."""
-        return bool(here.slacks[self._walls].min(initial=np.inf) * 10 * len(here.slacks) < self.radius)
+        return bool(here.sides.values[self._walls].min(initial=np.inf) * 10 * here.sides.degree < self.radius)
 
     def widen(self, factor: float) -> None:
         """Multiply R."""
@@ -202,31 +151,22 @@ class Relaxation(Model):
         """A point and multipliers of this model, as those of the program."""
         y = multipliers.copy()
         y[self._walls] = 0
-        tightness = np.bincount(self._sides.places, abs(y) / (self._sides @ x + self._offsets), len(x))
+        tightness = np.bincount(self._sides.columns, abs(y) / (self._sides @ x + self._offsets), len(x))
         found = np.array([self._origin, 0 * self._origin, 0 * self._origin])
         found[:, self._moving] = np.array([x, y @ self._sides, tightness])[:, self._places]
         return Estimate(*found)
 
 
-def approach(model: Relaxation, engine: Engine, on_step: Callable[[], None]) -> None:
-    """Iterate until the gap is small or floats give out."""
-    raised = widened = 0
-    for _ in range(_MOST_ITERATIONS):
-        try:
-            engine.step()
-            engine.move(model.settled(engine.x, engine.here, engine.gap / engine.power))
-        except Stalled:
-            return
-        on_step()
-        penalty = model.penalty(engine.x)
-        # A change moves the centre, and a wider gap makes the way to the new one short.
-        if widened < _MOST_GROWTH and model.presses_on_the_box(engine.here):
-            widened += 1
-            model.widen(100)
-            engine.restart(engine.gap * 1000)
-        elif raised < _MOST_GROWTH and penalty > engine.gap:
-            raised += 1
-            model.raise_penalty(30)
-            engine.restart(10 * (engine.gap + 29 * penalty))
-        elif engine.gap < _TOLERANCE * (1e-3 + abs(engine.here.objective)):
-            return
+class Interior:
+    """The engine's `Local`: a relaxation at a point strictly inside its bounds, which are one block."""
+
+    def __init__(self, model: Relaxation, x: Array, objective: float, gradient: Array, sides: Slacks) -> None:
+        self.model, self._x, self.objective, self.gradient, self.sides = model, x, objective, gradient, sides
+        self.blocks: Sequence[Block] = [sides]
+
+    def along(self, xi: Array) -> Path:
+        slope, bend = self.gradient @ xi, self.model.bend(xi) @ xi
+        return lambda t: (self.objective + t * (slope + t * bend / 2), slope + t * bend)
+
+    def solve(self, weight: float, columns: Array) -> tuple[Array, Array]:
+        return self.model.solve(self._x, self.sides.bend, weight, columns)

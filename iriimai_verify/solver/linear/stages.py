@@ -13,11 +13,11 @@ from ...errors import Stalled
 from ...model.conversions import to_mpq
 from ...model.evaluation import exact_value
 from ...model.problem import Problem
-from ..engine import Engine
 from ..monitor import LimitReached, Monitor
 from ..result import Outcome
 from .crossover import Estimate, active_set, estimate_at
-from .interior import Relaxation, approach
+from .dual_bound import Approach
+from .interior import Relaxation
 from .program import Contradiction, Program
 from .verdict import Finish
 
@@ -68,7 +68,8 @@ class _Stages:
 
     def _iterate(self) -> Estimate:
         self._model = model = Relaxation(self._program.rounded, self._monitor)
-        engine, bound = Engine(model, model.start), None
+        approach, bound = Approach(model), None
+        engine = approach.engine
         for phrase in model.additions:
             self._monitor.add(phrase)
         unit, offset = to_floats(
@@ -83,14 +84,14 @@ class _Stages:
         def on_step() -> None:
             nonlocal bound
             objective = engine.here.objective - model.penalty(engine.x)
-            self._monitor.iteration("iterations", shown(objective), shown(engine.bound))
-            self._latest = engine.x, engine.multipliers
-            if engine.bound not in (None, bound):
+            self._monitor.iteration("iterations", shown(objective), shown(approach.bound))
+            self._latest = engine.x, approach.multipliers
+            if approach.bound not in (None, bound):
                 self._bounding.append(self._latest)
-            bound = engine.bound
+            bound = approach.bound
 
-        approach(model, engine, on_step)
-        return model.estimate(engine.x, engine.multipliers)
+        approach.run(on_step)
+        return model.estimate(engine.x, approach.multipliers)
 
     def _salvage(self) -> Outcome:
         from .bounds import best_bounds, mended, rationals

@@ -19,11 +19,11 @@ from ...algebra.arrays import Array
 from ...algebra.rationals import ZERO, Exact
 from ...certificate import Certificate
 from ...errors import Stalled
-from ..engine import Engine
 from ..monitor import Monitor
 from .crossover import active_set, repaired
+from .dual_bound import Approach
 from .equations import FloatEquations, LongEquations
-from .interior import Relaxation, approach
+from .interior import Relaxation
 from .pivoting import Corner, Escape, Homotopy
 from .program import FLOAT_BITS, Box, Program, Rounded
 from .rebasing import can_rebase, rebased
@@ -146,9 +146,11 @@ class Finish:
         assert corner is not None
         program, order = rebased(self._program, corner)
         model = Relaxation(program, self._monitor)
-        engine = Engine(model, model.start)
-        approach(model, engine, lambda: self._monitor.iteration("iterations in new variables"))
-        held, at_upper = active_set(program, model.estimate(engine.x, engine.multipliers), self._monitor)
+        approach = Approach(model)
+        approach.run(lambda: self._monitor.iteration("iterations in new variables"))
+        held, at_upper = active_set(
+            program, model.estimate(approach.engine.x, approach.multipliers), self._monitor
+        )
         escape = None
         with suppress(Stalled):
             end, escape = self._pivot_floats(program, held, at_upper)

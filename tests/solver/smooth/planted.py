@@ -8,7 +8,7 @@ import random
 from fractions import Fraction
 
 from iriimai_verify.model.expression import total, variable
-from iriimai_verify.model.functions import exp, log, logcosh, softplus, sqrt, xlogx
+from iriimai_verify.model.functions import exp, log, logcosh, norm, softplus, sqrt, xlogx
 from iriimai_verify.model.problem import Problem
 from tests.solver.linear.planted import Planted, dot
 
@@ -144,13 +144,57 @@ class _Builder:
         return Planted(self.problem(objective, rows, self.equalities())[0], "unbounded", None)
 
 
-def planted(seed, sizes=(1, 6)):
+#: Norms less a tangent plane at 0: at the apex with room or with none, and away from it, where they are
+#: linear along a segment.
+NORMS = [
+    lambda u, v: norm([u, v]) - u / 2 + v / 3,
+    lambda u, v: norm([u, v, u + v]),
+    lambda u, v: norm([u, v]) - (3 * u + 4 * v) / 5,
+    lambda u, v: norm([u + 3, v + 4]) - 5 - (3 * u + 4 * v) / 5,
+    lambda u, v: norm([u - 12, v + 5]) - 13 + (12 * u - 5 * v) / 13,
+    lambda u, v: u * u,
+]
+
+
+class _NormBuilder(_Builder):
+    """Sums of norms, in which some coordinates are shared among two or three variables."""
+
+    def __init__(self, seed, sizes):
+        super().__init__(seed, sizes)
+        self.curves, self.limits, self.has_ray = NORMS, [], False
+        for j in range(self.n):
+            for k in range(self.random.choice([0, 0, 1, 2])):
+                self.names.append(f"x{j}_{k}")
+                twin = variable(self.names[-1])
+                self.offsets[j] += twin * self.offsets[j].linear[f"x{j}"]
+                self.limits += self.random.choice([[], [-twin], [-twin, twin - 3]])
+
+    def bowl(self, least=0, slope=None):
+        """Level along the direction, since a norm's slope at its apex could block that way in."""
+        return total(_Builder.bowl(self, least, 0) for _ in range(self.random.randint(1, 2)))
+
+    def problem(self, objective, rows, equalities):
+        if self.random.random() < 0.7 and not self.has_ray:
+            objective += total(_Builder.bowl(self, 1) for _ in range(3))
+        return super().problem(objective, rows + self.limits, equalities)
+
+    def unbounded(self):
+        self.has_ray = True
+        return super().unbounded()
+
+
+def planted_norms(seed):
+    """The same with sums of norms and repeated columns."""
+    return planted(seed, (2, 6), _NormBuilder)
+
+
+def planted(seed, sizes=(1, 6), kind=_Builder):
     """The problem of that seed, which is neither an LP nor a QP. `sizes` bounds its variables."""
     for attempt in range(100):
-        builder = _Builder(seed * 100 + attempt, sizes)
+        builder = kind(seed * 100 + attempt, sizes)
         case = (builder.optimal, builder.optimal, builder.optimal, builder.infeasible, builder.unbounded)[
             seed % 5
         ]()
-        if case.problem.kind in ("QCQP", "smooth"):
+        if case.problem.kind in ("QCQP", "smooth", "nonsmooth"):
             return case
     raise AssertionError("the builder makes only linear constraints")

@@ -3,13 +3,13 @@
 import pytest
 
 from iriimai_verify.solver import solve
-from tests.solver.smooth.planted import planted
+from tests.solver.smooth.planted import planted, planted_norms
 
 
-def unproved_among(seeds):
+def unproved_among(seeds, kind=planted):
     unproved = {}
     for seed in seeds:
-        case = planted(seed)
+        case = kind(seed)
         result = solve(case.problem)
         assert result.status in (case.status, "unproved"), f"seed {seed}"
         if case.optimum is not None:
@@ -31,3 +31,13 @@ def test_a_few(first):
 def test_five_thousand(first):
     unproved = unproved_among(range(first, first + 500))
     assert len(unproved) <= 5, unproved
+
+
+def test_a_few_with_sums_of_norms():
+    assert not unproved_among(range(10), planted_norms)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first", range(0, 1000, 100))
+def test_a_thousand_with_sums_of_norms(first):
+    assert not unproved_among(range(first, first + 100), planted_norms)

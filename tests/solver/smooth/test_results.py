@@ -15,7 +15,7 @@ from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.expression import total, variable
 from iriimai_verify.model.functions import log, smooth_function, softplus, variables, xlogx
 from iriimai_verify.model.problem import Problem
-from iriimai_verify.solver import smooth, solve
+from iriimai_verify.solver import curved, solve
 from iriimai_verify.solver.monitor import Monitor
 from tests.references import agrees, optimum
 from tests.solver.smooth.corpus import OPTIMAL, problem
@@ -105,7 +105,7 @@ def test_an_interrupt_leaves_bounds_and_the_callers_precision():
 def test_finishing_from_a_near_point_takes_newton_steps_alone(name):
     near = {a: Fraction(float(value)) for a, value in solve(example(name), digits=20).x.items()}
     monitor = Monitor()
-    outcome = smooth.finish(example(name), near, 60, monitor)
+    outcome = curved.finish(example(name), near, 60, monitor)
     assert check(example(name), outcome.certificate)
     assert agrees(outcome.objective, optimum(name), 60)
     assert "descent" not in {record.stage for record in monitor.history}
@@ -113,7 +113,7 @@ def test_finishing_from_a_near_point_takes_newton_steps_alone(name):
 
 def test_finishing_from_a_poor_point_says_that_it_descended():
     monitor = Monitor()
-    outcome = smooth.finish(example("hs65"), dict.fromkeys("abc", Fraction(9)), 30, monitor)
+    outcome = curved.finish(example("hs65"), dict.fromkeys("abc", Fraction(9)), 30, monitor)
     assert agrees(outcome.objective, optimum("hs65"), 30)
     assert any("fast method" in phrase for phrase in monitor.added)
 

@@ -8,13 +8,14 @@ import pytest
 
 from iriimai_verify import Problem, cosh, logsumexp, solve, total, variables, xlogx
 from iriimai_verify.algebra import balls, elimination
+from iriimai_verify.algebra.factorisation import long
 from iriimai_verify.model.arithmetic import Floats, context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.evaluation import Evaluator
-from iriimai_verify.solver.smooth import functions, systems
-from iriimai_verify.solver.smooth.arrays import numbers
-from iriimai_verify.solver.smooth.proof import dual
-from iriimai_verify.solver.smooth.sparse import as_dense
+from iriimai_verify.solver.curved import systems
+from iriimai_verify.solver.curved.arrays import numbers
+from iriimai_verify.solver.curved.functions import Functions, Jets
+from iriimai_verify.solver.curved.proof import dual
 from iriimai_verify.turns import precision
 from tests.references import agrees
 from tests.solver.smooth.corpus import problem
@@ -26,9 +27,9 @@ MP = context(150)
 @pytest.fixture
 def all_sparse(monkeypatch):
     """Every problem counts as large."""
-    for module, name in ((functions, "MOST_DENSE"), (systems, "_SMALL"), (elimination, "_SLOWER")):
+    for module, name in ((long, "FEW"), (systems, "_SMALL"), (elimination, "_SLOWER")):
         monkeypatch.setattr(module, name, 0)
-    for module, name in ((elimination, "FEW_ROWS"), (balls, "FEW_ROWS"), (dual, "_GUESSED")):
+    for module, name in ((elimination, "FEW_ROWS"), (balls, "FEW_ROWS")):
         monkeypatch.setattr(module, name, 1)
 
 
@@ -47,10 +48,13 @@ def test_derivatives_agree_with_those_taken_term_by_term(all_sparse, bits):
     index, point = {name: j for j, name in enumerate(names)}, [Fraction(j + 3, 7) for j in range(12)]
     weights, expected = [Fraction(k - 2, 3) + 1 for k in range(4)], np.zeros((12, 12))
     with precision(bits):
-        together, x = functions.Functions(fs, index, bits), numbers(point, bits)
-        values, jacobian = together.first(x)
-        hessian = as_dense(together.second(x, numbers(weights, bits))).astype(float)
-        there, rates = together.along(x / 2, x / 4)(2)
+        together, x = Functions(fs, index, bits), numbers(point, bits)
+        jets = Jets(together, x)
+        values, jacobian = jets.values, jets.jacobian.dense()
+        hessian = systems.dense(jets.hessian(numbers(weights, bits)), 12, x).astype(float)
+        summed = jets.gradient(numbers(weights, bits)).astype(float)
+        there, rates = Jets(together, x / 2).along(x / 4)(2)
+    assert summed == pytest.approx(numbers(weights, 53) @ jacobian.astype(float))
     for i, f in enumerate(fs):
         jet = Evaluator(f, index, Floats()).jet(list(map(float, point)))
         gradient = np.array([jet.gradient.get(j, 0) for j in range(12)])

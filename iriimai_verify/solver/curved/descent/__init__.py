@@ -1,0 +1,1 @@
+"""The Iri-Imai iterations, along the path of the minimisers of G_b."""

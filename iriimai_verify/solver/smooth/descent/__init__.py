@@ -1,1 +1,0 @@
-"""The Iri-Imai iterations."""
