@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from ..algebra.semidefinite import is_semidefinite
+from ..algebra.semidefinite import hessian, is_semidefinite
 from ..errors import DomainError, Rejected
 from ..model.arithmetic import Multiprecision, context
 from ..model.constraint import Constraint
-from ..model.conversions import from_mpf
+from ..model.conversions import from_mpf, to_float
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import ONE, ZERO, Expr, from_atom, total
 from ..model.numbers import shorten
@@ -24,6 +24,9 @@ from .proof import Obstacle, convex_region, curved_functions
 from .rewriting import Rewriting, Vector
 from .rules import prove
 from .substitution import EXTENTS, Equalities
+
+#: The most variables of a quadratic that is first looked at in floats.
+_SCREENED = 1000
 
 
 def objective_name(problem: Problem) -> str:
@@ -197,9 +200,27 @@ class _Search:
             return True
         return self._settles(f, s, row) or self._substitutes(name, f, s, row)
 
+    def _bends_along_equalities(self, q: Expr, s: int) -> int:
+        """In how many directions along the equalities s·q is plainly concave. Floats tell that quickly."""
+        import numpy as np
+
+        images = self.equalities.images(Expr(quadratic=q.quadratic))
+        free = list(dict.fromkeys(a for u in images.values() for a in u.linear))
+        if not free or max(len(images), len(free)) > _SCREENED:
+            return 0
+        rows = hessian(q)
+        H = np.array([[s * to_float(rows[a].get(b, 0)) for b in images] for a in images])
+        Z = np.array([[to_float(u.linear.get(a, 0)) for a in free] for u in images.values()])
+        with np.errstate(all="ignore"):
+            reduced, size = Z.T @ H @ Z, (abs(Z).T @ abs(H) @ abs(Z)).max()
+        return int((np.linalg.eigvalsh(reduced) < -1e-9 * size).sum()) if np.isfinite(size) else 0
+
     def _substitutes(self, name: str, f: Expr, s: int, row: Constraint | None) -> bool:
         for extent in EXTENTS[:1] if f.is_quadratic else EXTENTS:
             with suppress(Rejected):
+                allowed = 0 if row is None else 1  # the axis of a cone
+                if f.is_quadratic and self._bends_along_equalities(f, s) > allowed:
+                    return False
                 if self._settles(self.equalities.substituted(f, extent)[0], s, row):
                     self.substituted[name] = extent
                     return True

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import InputError, Rejected
 from ..model.atoms import Atom, Call, Power
 from ..model.constraint import Constraint
-from ..model.expression import Expr, total
+from ..model.expression import Expr, total, variable
 from ..model.numbers import shorten
 from ..model.problem import Problem
 from .bounds.images import is_total
@@ -18,6 +18,8 @@ from .proof import custom_names
 EXTENTS = ("quadratic", "all")
 #: The most entries of the equalities' matrix, and the most products that one substitution may take.
 _MOST_ENTRIES, _MOST_PRODUCTS = 250_000, 2_000_000
+#: A product of numbers that are k times this long counts as k² products.
+_SHORT_BITS = 500
 
 
 class Equalities:
@@ -55,6 +57,11 @@ class Equalities:
         for pivot, others in reduced.items():
             self.solved[pivot] = Expr(-others.pop("", Fraction(0)), {a: -c for a, c in others.items()})
 
+    def images(self, f: Expr) -> dict[str, Expr]:
+        """What each variable of f is replaced by, which may be itself."""
+        self._solve_around(f.variables)
+        return {a: self.solved.get(a, variable(a)) for a in f.variables}
+
     def substituted(self, f: Expr, extent: str) -> tuple[Expr, list[Atom]]:
         """f where the equalities hold, and atoms that have values there just where those of f have.
 
@@ -65,9 +72,10 @@ class Equalities:
         part = Expr(quadratic=f.quadratic, terms=f.terms if extent == "all" else {})
         if custom_names(part):
             raise Rejected("nothing is known of the domain of a Python function")
-        self._solve_around(part.variables)
-        lengths = {a: len(self.solved[a].linear) if a in self.solved else 1 for a in part.variables}
-        if sum(lengths.values()) * max(lengths.values(), default=0) > _MOST_PRODUCTS:
+        images = [u.linear.values() for u in self.images(part).values()]
+        bits = max((c.denominator.bit_length() for image in images for c in image), default=0)
+        products = sum(map(len, images)) * max(map(len, images), default=0)
+        if products * (1 + bits // _SHORT_BITS) ** 2 > _MOST_PRODUCTS:
             raise Rejected("the equalities make the function too long")
         try:
             kept: list[Atom] = [

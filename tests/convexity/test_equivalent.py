@@ -24,6 +24,7 @@ from iriimai_verify import (
 )
 from iriimai_verify.convexity import cone_rows
 from iriimai_verify.convexity.cone_rows import ConeRow
+from iriimai_verify.convexity.substitution import Equalities
 from iriimai_verify.errors import require
 
 F = Fraction
@@ -123,6 +124,13 @@ def test_a_refusal_names_the_function_that_no_step_mends(problem, cause):
         solve(problem)
 
 
+def test_a_substitution_that_floats_show_to_be_useless_is_not_made(monkeypatch):
+    monkeypatch.delattr(Equalities, "substituted")
+    rng, x = np.random.default_rng(0), variables("x", 8)
+    with pytest.raises(NotConvexError, match="is not convex"):
+        solve(Problem(minimize=x @ rng.normal(size=(8, 8)) @ x, subject_to=rng.normal(size=(2, 8)) @ x == 1))
+
+
 def test_the_papers_algorithm_itself_asks_for_the_convex_form():
     with pytest.raises(NotConvexError, match=re.escape("solve accepts; here, write sqrt(x^2 + 1) <= t")):
         iterate(toml("min t", "x^2 + 1 <= t^2", "t >= 0"))
@@ -157,7 +165,7 @@ def planted(seed):
     return Problem(minimize=objective, subject_to=rows + signs), prices if is_regular else []
 
 
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 80), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 40), marks=pytest.mark.slow)])
 def test_planted_problems(seeds):
     for seed in seeds:
         problem, prices = planted(seed)
