@@ -36,6 +36,7 @@ AFFINE = {
         + M @ (cp.diag(w) @ x)
         + X @ cp.psd_wrap(P) @ w
     ),
+    "axes": lambda X, x: cp.transpose(S, (0, 1)) @ x + x @ cp.transpose(S, (1, 0)),
     "long running sums": lambda X, x: cp.cumsum(np.arange(20.0)[:, None] % 7 @ x[None] + cp.sqrt(2), axis=0),
     "kron": lambda X, x: cp.kron(M, X) - 3 * cp.kron(X, M),
     "convolve": lambda X, x: cp.convolve(w[:2], x),

@@ -3,12 +3,14 @@
 import math
 import warnings
 from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from scipy import sparse
 
 from iriimai_verify import check
+from iriimai_verify.certificate import Certificate
 
 cp = pytest.importorskip("cvxpy")
 
@@ -150,6 +152,17 @@ AWKWARD = {
 @pytest.mark.parametrize("name", AWKWARD)
 def test_rounding_raises_no_false_alarm(name):
     assert solved(*AWKWARD[name], digits=10).status == "optimal"
+
+
+def test_a_ray_through_the_origin_raises_no_false_alarm():
+    comparison = solving._compared(cp.Problem(cp.Maximize(y), [3 * x == y]), solving.Options())
+    start, ray = (
+        {"x": Fraction(-1000, 7), "y": Fraction(-3000, 7)},
+        {"x": Fraction(1, 7), "y": Fraction(3, 7)},
+    )
+    comparison.hold_at_the_answer(Certificate("unbounded", x=start, ray=ray), repaired=False)
+    with pytest.raises(cp.SolverError, match=r"along the ray: constraints\[0\] exceeds"):
+        comparison.hold_at_the_answer(Certificate("unbounded", x=start, ray={"y": 1}), repaired=False)
 
 
 @pytest.mark.parametrize("seeds", [range(1, 9), pytest.param(range(9, 209), marks=pytest.mark.slow)], ids=str)

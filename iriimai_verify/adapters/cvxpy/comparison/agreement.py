@@ -28,7 +28,7 @@ _Values = Mapping[int, Estimate]
 #: counts only if it outlasts them all.
 _EFFORTS = ((False, 128), (True, 128), (True, 8192))
 #: How far along a ray the model must still be feasible.
-_DISTANCES = (1e3, 1e9)
+_DISTANCES = (10**3, 10**9)
 #: The points of mixed signs for a model with few entries in all. In a large one, a single point has
 #: every sign somewhere, and is seldom in the domain.
 _MANY, _SMALL = 8, 1000
@@ -90,16 +90,16 @@ class Comparison:
         """
         if proof.x is None or proof.status == "infeasible":
             return
-        x = self._point(proof.x)
+        x, ray = self._point(proof.x), proof.ray or {}
         with np.errstate(all="ignore"):
-            far = [x + t * self._point(proof.ray) for t in _DISTANCES] if proof.ray else []
             nudge = self._random.uniform(0, 1e-3, len(x)) * np.maximum(abs(x), 1e-3)
             for point in (x + nudge, x - nudge):
                 self._hold_at(point)
             if not repaired:
                 self._bear_out(x, "at the answer", proof.lower, proof.upper)
-                for point in far:
-                    self._bear_out(point, "along the ray")
+                for t in _DISTANCES if ray else ():
+                    far = {name: value + t * ray.get(name, 0) for name, value in proof.x.items()}
+                    self._bear_out(self._point(far), "along the ray")
 
     def _point(self, values: Mapping[str, Fraction]) -> Array:
         return np.array([to_float(values.get(name, 0)) for name in self._target.names])

@@ -103,7 +103,7 @@ class _Node:
         """CVXPY's value, for arguments that rounding may have left just outside the domain."""
         for k, floor in self.floors.items():
             arguments[k] = np.maximum(arguments[k], floor)
-        if self.name == "transpose" and sparse.issparse(arguments[0]):
+        if self.name == "transpose" and sparse.issparse(arguments[0]) and self.expression.axes is None:
             return arguments[0].T
         found = self.expression.numeric(arguments)
         return found if sparse.issparse(found) and len(self.shape) == 2 else dense(found).reshape(self.shape)

@@ -25,7 +25,7 @@ def _added(*lines: Line) -> Line:
 
 def _is_promoted(node: Any) -> bool:
     """Whether this is one number, spread over a matrix."""
-    return class_name(node) == "Promote" and node.is_constant()
+    return class_name(node) == "Promote"
 
 
 class Products:
@@ -48,14 +48,16 @@ class Products:
         name, arguments = class_name(node), node.args
         if node.ndim < 2:
             return ALGEBRA.lines(self._entries(node).reshape(1, -1))
+        if name == "diag_vec" and not node.k:
+            return [{k: entry} for k, entry in enumerate(self._entries(arguments[0]).flat)]
+        if not node.is_constant():
+            return self._dense_lines(node, by_rows)
         if isinstance(node, cp.Constant | cp.Parameter):
             return self._rows_of_data(node.value if by_rows else node.value.T)
         if name in WRAPS:
             return self._lines(arguments[0], by_rows)
         if name == "transpose" and node.axes is None:
             return self._lines(arguments[0], not by_rows)
-        if name == "diag_vec" and not node.k:
-            return [{k: entry} for k, entry in enumerate(self._entries(arguments[0]).flat)]
         if name == "AddExpression" and all(argument.shape == node.shape for argument in arguments):
             return [*map(_added, *(self._lines(argument, by_rows) for argument in arguments))]
         if name == "NegExpression":
@@ -66,6 +68,9 @@ class Products:
             return self._scaled(
                 times if name == "multiply" else quotient, arguments[0], arguments[1], by_rows
             )
+        return self._dense_lines(node, by_rows)
+
+    def _dense_lines(self, node: Any, by_rows: bool) -> list[Line]:
         entries = self._entries(node)
         return ALGEBRA.lines(entries if by_rows else entries.T)
 
