@@ -46,11 +46,11 @@ def _limits(options: Mapping[str, Any] | None) -> dict[str, Any]:
         warnings.warn(f"Unrecognized options detected: {unknown}", OptimizeWarning, stacklevel=3)
     limits = {}
     for name, ours in _LIMITS.items():
-        if isinstance(value := given.get(name, math.inf), Real) and float(value) >= 0:
-            if value != math.inf:
-                limits[ours] = max(int(given[name]), 1) if name == "maxiter" else max(float(value), 1e-9)
-        else:
+        value = given.get(name, math.inf)
+        if not (isinstance(value, Real) and float(value) >= 0):
             warnings.warn(f"The option {name} is ignored: it is {value!r}", OptimizeWarning, stacklevel=3)
+        elif value != math.inf:  # SciPy takes a limit of 0, where `solve` needs a positive one.
+            limits[ours] = max(int(given[name]), 1) if name == "maxiter" else max(float(value), 1e-9)
     return limits
 
 
@@ -58,16 +58,19 @@ def _vector(value: Any) -> Any:
     """A vector without its axes of length 1, and None for an empty one."""
     if isinstance(value, np.ndarray):
         value = np.asarray(value).squeeze()
-    return (
-        None
-        if value is None or (isinstance(value, list | tuple | np.ndarray) and not np.size(value))
-        else value
-    )
+    is_empty = isinstance(value, list | tuple | np.ndarray) and not np.size(value)
+    return None if is_empty else value
+
+
+def _row_count(A: Any) -> int | None:
+    """The length of a matrix's first axis, or None if it has no axes."""
+    shape = A.shape if hasattr(A, "shape") else np.array(A, object).shape
+    return shape[0] if shape else None
 
 
 def _rows(A: Any, b: Any) -> tuple[Any, Any]:
-    no_rows = A is None or (A.shape[:1] if hasattr(A, "shape") else np.shape(np.array(A, object))[:1]) == (0,)
-    return None if no_rows else A, _vector(b)
+    """A matrix and its limits, each None if it is empty."""
+    return None if _row_count(A) == 0 else A, _vector(b)
 
 
 def _bounds(bounds: Any) -> tuple[Any, bool]:
@@ -85,14 +88,15 @@ def _bounds(bounds: Any) -> tuple[Any, bool]:
     return pairs, bool(impossible.any())
 
 
-def _exact_fields(problem: Problem, result: Result) -> OptimizeResult:
-    """SciPy's fields as Fractions, for the data as given. The residual of an absent bound is infinite."""
+def _exact_fields(problem: Problem, result: Result, inequalities: int, equalities: int) -> OptimizeResult:
+    """SciPy's fields as Fractions, for the data as given. The residual of an absent bound is infinite.
+
+    The problem's constraints are that many inequalities, that many equalities, and then the bounds.
+    """
     x, y = result.exact_x, result.exact_multipliers
     assert x is not None and y is not None
-    rows: dict[str, list[Constraint]] = {"ub": [], "eq": [], "bo": []}
-    for c in problem.constraints:
-        rows[c.name[:2]].append(c)
-    bounds = {c.body.variables[0]: c for c in rows["bo"]}
+    rows, first_bound = problem.constraints, inequalities + equalities
+    bounds = {c.body.variables[0]: c for c in rows[first_bound:]}
 
     def group(constraints: Iterable[Constraint | None], sign: int, one_sided: bool) -> OptimizeResult:
         residuals: list[Fraction | float] = []
@@ -108,7 +112,8 @@ def _exact_fields(problem: Problem, result: Result) -> OptimizeResult:
         return OptimizeResult(residual=np.array(residuals, object), marginals=np.array(marginals, object))
 
     by_column = [bounds.get(name) for name in problem.variables]
-    ineqlin, eqlin = group(rows["ub"], 1, False), group(rows["eq"], 1, False)
+    ineqlin = group(rows[:inequalities], 1, one_sided=False)
+    eqlin = group(rows[inequalities:first_bound], 1, one_sided=False)
     return OptimizeResult(
         x=np.array([x[name] for name in problem.variables], object),
         fun=result.exact,
@@ -116,8 +121,8 @@ def _exact_fields(problem: Problem, result: Result) -> OptimizeResult:
         con=eqlin.residual,
         ineqlin=ineqlin,
         eqlin=eqlin,
-        lower=group(by_column, -1, True),
-        upper=group(by_column, 1, True),
+        lower=group(by_column, -1, one_sided=True),
+        upper=group(by_column, 1, one_sided=True),
     )
 
 
@@ -179,7 +184,7 @@ def linprog(
     result = solve_built(build, repair=repair, **limits)
     status, message = _ENDINGS[result.status]
     if problem and result.status == "optimal":
-        exact = _exact_fields(problem, result)
+        exact = _exact_fields(problem, result, _row_count(A_ub) or 0, _row_count(A_eq) or 0)
         answer = _rounded(exact)
     else:
         exact, answer = None, OptimizeResult(dict.fromkeys(("x", "fun", "slack", "con")))

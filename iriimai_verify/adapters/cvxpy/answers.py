@@ -12,15 +12,17 @@ from cvxpy.reductions.solution import Solution
 from scipy import sparse
 
 from ...errors import InputError
-from ...model.arithmetic import Context, Multiprecision, Real, context
-from ...model.evaluation import Evaluator
-from ...model.expression import as_expr
+from ...model.arithmetic import Context, Real, context
 from ...model.problem import Problem
 from ...solver import Result
-from .arrays import Array, Entry, each
+from .arrays import Array
 from .rewriting import ModelRewriting
 
 NAME = "iriimai"
+
+
+def _context(result: Result) -> Context:
+    return context(result.digits + 5)
 
 
 @dataclass(frozen=True)
@@ -30,35 +32,21 @@ class Answer:
     #: The translation that was solved. The certificate speaks of it.
     problem: Problem
     result: Result
-    _variables: Mapping[int, Array] = field(repr=False)
-
-    def _context(self) -> Context:
-        return context(self.result.digits + 5)
+    #: By variable id, its value, or None if the result has no point.
+    _point: Mapping[int, Array | None] = field(repr=False)
 
     @property
     def objective(self) -> Real | None:
         """The model's optimum. For a geometric program, `result` has its logarithm."""
         value = self.result.objective
-        return self._context().exp(value) if self.problem.logarithmic and value is not None else value
+        return _context(self.result).exp(value) if self.problem.logarithmic and value is not None else value
 
     def value(self, variable: Any) -> Any:
         """A CVXPY variable's value in mpmath numbers: one number, or an array of the variable's shape."""
-        if not isinstance(variable, cp.Variable) or variable.id not in self._variables:
+        if not isinstance(variable, cp.Variable) or variable.id not in self._point:
             raise InputError("value takes a variable of the problem that was solved")
-        if not self.result.x:
-            return None
-        x, ctx = self.result.x, self._context()
-
-        def value(entry: Entry) -> Real:
-            names = as_expr(entry).variables
-            if not names:
-                return ctx.zero
-            found = x[names[0]]
-            if entry.terms:
-                found = Evaluator(entry, {names[0]: 0}, Multiprecision(ctx)).value([ctx.mpf(found)])
-            return ctx.exp(found) if self.problem.logarithmic else found
-
-        return each(value, self._variables[variable.id])[()]
+        values = self._point[variable.id]
+        return None if values is None else values.copy()[()]
 
 
 def answer(model: Any) -> Answer:
@@ -91,10 +79,11 @@ def _primal(answer: Answer, variable: Any) -> Any:
     return sparse.diags_array(values.diagonal()) if variable.attributes["diag"] else values
 
 
-def fill_in(rewriting: ModelRewriting, answer: Answer) -> None:
+def fill_in(rewriting: ModelRewriting, result: Result) -> None:
     """Give the model its status, value, variables and duals."""
-    model = rewriting.source
-    result, status, sense = answer.result, _status(answer.result), answer.problem.sign
+    model, status, sense = rewriting.source, _status(result), rewriting.target.sign
+    point = rewriting.point(result.x, _context(result)) if result.x else dict.fromkeys(rewriting.variables)
+    answer = Answer(result.repaired or rewriting.target, result, point)
     if status in ("infeasible", "unbounded"):
         value, primal = sense * (math.inf if status == "infeasible" else -math.inf), {}
         value = math.exp(value) if answer.problem.logarithmic else value
@@ -103,6 +92,7 @@ def fill_in(rewriting: ModelRewriting, answer: Answer) -> None:
         primal = {variable.id: _primal(answer, variable) for variable in model.variables()}
     statistics = {cp.settings.SOLVE_TIME: result.seconds, cp.settings.NUM_ITERS: result.iterations}
     solution = Solution(status, value, primal, {}, statistics | {cp.settings.EXTRA_STATS: answer})
+    # CVXPY takes a solution from a chain of reductions, of which it asks only these two things.
     chain = SimpleNamespace(invert=lambda found, _: found, solver=SimpleNamespace(name=lambda: NAME))
     with np.errstate(all="ignore"):
         model.unpack_results(solution, chain, None)
@@ -111,7 +101,7 @@ def fill_in(rewriting: ModelRewriting, answer: Answer) -> None:
     # An optimum has duals even if the translation has no rows, as when every limit is infinite.
     has_duals = bool(result.multipliers) or status == "optimal"
     for constraint in model.constraints:
-        parts = rewriting.duals(constraint, result.multipliers, 1 if status == "infeasible" else sense)
+        parts = rewriting.multipliers(constraint, result.multipliers, 1 if status == "infeasible" else sense)
         for dual, part in zip(constraint.dual_variables, parts, strict=True):
             dual.save_value((part if part.ndim else float(part)) if has_duals else None)
         if has_duals:

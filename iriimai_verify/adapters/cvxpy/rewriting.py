@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.arithmetic import Real
+from ...model.arithmetic import Context, Multiprecision, Real
+from ...model.evaluation import Evaluator
 from ...model.expression import Expr
 from ...model.problem import Problem
-from .arrays import Array, each
+from .arrays import Array, Entry, each
 
 
 class Definition(NamedTuple):
@@ -33,7 +34,10 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelRewriting:
-    """`target` has the optimum of the CVXPY problem `source`, or its logarithm for a geometric program."""
+    """`target` has the optimum of the CVXPY problem `source`, or its logarithm for a geometric program.
+
+    It does for a model what `convexity.rewriting.Rewriting` does for a `Problem`.
+    """
 
     source: Any
     target: Problem
@@ -48,7 +52,21 @@ class ModelRewriting:
     #: The rows that force a denominator to be 0. The target is the model only where they hold.
     forcing: Collection[str]
 
-    def duals(self, constraint: Any, multipliers: Mapping[str, Real], sense: int) -> list[Array]:
+    def point(self, x: Mapping[str, Real], ctx: Context) -> dict[int, Array]:
+        """The value of each of the model's variables, by its id, for a point of the target."""
+
+        def value(entry: Entry) -> Real:
+            if not isinstance(entry, Expr):
+                return ctx.zero
+            (name,) = entry.linear
+            found = x[name]
+            if entry.terms:  # It is measured from an irrational origin.
+                found = Evaluator(entry, {name: 0}, Multiprecision(ctx)).value([ctx.mpf(found)])
+            return ctx.exp(found) if self.target.logarithmic else found
+
+        return {key: each(value, entries) for key, entries in self.variables.items()}
+
+    def multipliers(self, constraint: Any, y: Mapping[str, Real], sense: int) -> list[Array]:
         """A constraint's duals, for the target's multipliers. `sense` is -1 for those of a maximum.
 
         A forcing row gets NaN: once its limit moves, the target no longer tells how the optimum does.
@@ -58,6 +76,6 @@ class ModelRewriting:
         def dual(names: list[str]) -> Real:
             if any(name in self.forcing for name in names):
                 return np.nan
-            return sense * rows.dual_sign * sum(multipliers.get(name, 0) for name in names)
+            return sense * rows.dual_sign * sum(y.get(name, 0) for name in names)
 
         return [each(dual, part).astype(float) + 0.0 for part in rows.dual_parts]

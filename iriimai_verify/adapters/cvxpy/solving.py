@@ -13,7 +13,7 @@ from ...solver import Result
 from ...solver.deadline import within
 from ...solver.driver import solve_built
 from ...solver.monitor import INTERRUPTED, OUT_OF_TIME, deadline_after, time_left
-from .answers import NAME, Answer, fill_in, no_verdict
+from .answers import NAME, fill_in, no_verdict
 from .comparison.agreement import Comparison
 from .refusals import require_supported
 from .translation.builder import Options
@@ -113,19 +113,18 @@ def solve(
     result = _as_written_or_lifted(Options(floats, gp), solved)
     if result.status == "limit" and not result.x:
         raise no_verdict(result.reason)
-    rewriting = comparisons[-1].rewriting
-    problem = result.repaired or rewriting.target
+    comparison = comparisons[-1]
     try:
         if result.certificate:
-            result = within(until and until + _TIME_TO_CONFIRM, lambda: _confirmed(comparisons[-1], result))
+            result = within(until and until + _TIME_TO_CONFIRM, lambda: _confirmed(comparison, result))
     except (LimitReached, KeyboardInterrupt) as stop:
         reason = INTERRUPTED if isinstance(stop, KeyboardInterrupt) else OUT_OF_TIME
         raise no_verdict(f"{reason} while the answer was being compared with the model") from None
     if verbose:
-        print(problem, result, sep="\n")
+        print(result.repaired or comparison.rewriting.target, result, sep="\n")
     if result.remark:
         warnings.warn(f"the status is {result.status}, but {result.remark}", stacklevel=3)
     if result.attained is False:
         warnings.warn("the optimal value is not attained: the variables only come near it", stacklevel=3)
-    fill_in(rewriting, Answer(problem, result, rewriting.variables))
+    fill_in(comparison.rewriting, result)
     return float(model.value)

@@ -80,8 +80,9 @@ class Atoms:
     def _power(self, node: Any, u: Array) -> Array:
         """CVXPY defines a power for a negative base only if the exponent is 0, 1, 2, 4, 8, ..."""
         p = exponent(node.p)
-        whole = p.denominator == 1
-        if (whole and (p < 0 or p.numerator.bit_count() > 1)) or (not whole and p > 1):
+        takes_any_base = p.denominator == 1 and p >= 0 and p.numerator.bit_count() <= 1
+        is_root = p.denominator > 1 and p < 1  # Such a power brings its own domain.
+        if not (takes_any_base or is_root):
             u = self._nonnegative(node, u)
         return each(lambda entry: as_expr(entry) ** p, u)
 
@@ -109,8 +110,9 @@ class Atoms:
                 zeros = [entry for entry in entries if self.build.vanishes(entry, [])]
                 if zeros:
                     return ZERO
-            signed = p < 1 or p % 2 == 0 or argument.is_nonneg()
-            return f.total((as_expr(v) if signed else f.absolute(v)) ** p for v in entries) ** (1 / p)
+            if p > 1 and p % 2 != 0 and not argument.is_nonneg():
+                entries = [f.absolute(entry) for entry in entries]
+            return f.total(as_expr(entry) ** p for entry in entries) ** (1 / p)
 
         return along(node, u, norm)
 

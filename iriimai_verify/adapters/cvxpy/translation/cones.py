@@ -16,7 +16,9 @@ Cones = Iterator[list[Constraint]]
 
 def _by_cone(cone: Any, values: Any) -> Any:
     """A row for each cone."""
-    return values.reshape(1, -1) if values.ndim < 2 else values.T if cone.axis == 0 else values
+    if values.ndim < 2:
+        return values.reshape(1, -1)
+    return values.T if cone.axis == 0 else values
 
 
 def _second_order(build: Builder, cone: Any, t: Array, X: Array) -> Cones:
@@ -36,7 +38,7 @@ def _power(build: Builder, cone: Any, *arguments: Array) -> Cones:
         yield [z <= mean, -z <= mean]
 
 
-def _long_power(build: Builder, cone: Any, W: Array, z: Array) -> Cones:
+def _power_of_many(build: Builder, cone: Any, W: Array, z: Array) -> Cones:
     weights = _by_cone(cone, dense(cone.alpha.value))
     for alpha, entries, side in zip(weights, _by_cone(cone, W), z.flat, strict=True):
         mean = weighted_mean(list(entries), [*map(exponent, alpha)])
@@ -48,5 +50,5 @@ CONES: dict[str, Callable[..., Cones]] = {
     "ExpCone": _exponential,
     "PowCone3D": _power,
     "PowCone3DApprox": _power,
-    "PowConeND": _long_power,
+    "PowConeND": _power_of_many,
 }

@@ -77,9 +77,11 @@ class Algebra(NamedTuple):
         return found
 
     def _convolved(self, a: Array, b: Array) -> Array:
-        a, b = a.reshape(-1), b.reshape(-1)
-        spans = ((n, range(max(0, n - len(b) + 1), min(n + 1, len(a)))) for n in range(len(a) + len(b) - 1))
-        return array(self.dot([(a[k], b[n - k]) for k in span]) for n, span in spans)
+        pairs: list[list[tuple[Entry, Entry]]] = [[] for _ in range(a.size + b.size - 1)]
+        for i, u in enumerate(a.flat):
+            for j, v in enumerate(b.flat):
+                pairs[i + j].append((u, v))
+        return array(map(self.dot, pairs))
 
     def _kronecker(self, a: Array, b: Array) -> Array:
         index = [np.arange(m.size).reshape(m.shape) for m in (a, b)]
