@@ -3,12 +3,14 @@
 from collections.abc import Collection
 from fractions import Fraction
 
+from ..algebra.semidefinite import negative_direction
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.images import half_line, is_defined, is_total
 from ..convexity.proof import curved_functions
 from ..diagnosis import require_convex
 from ..model.atoms import Atom, Call, Power, Product
+from ..model.conversions import to_fraction
 from ..model.expression import Expr
 from ..model.interval import Interval
 from ..model.problem import Problem
@@ -90,7 +92,15 @@ def gains(problem: Problem, v: Vector) -> set[str | None] | None:
 
     This holds from every feasible point. None means that the move may worsen something or leave a domain.
     """
-    asymptotes, found = Asymptotes(problem, Point(v, problem.index, "ray")), set[str | None]()
+    ray, found = Point(v, problem.index, "ray"), set[str | None]()
+    for matrix in problem.matrix_inequalities:
+        slopes: dict[str, dict[str, Fraction]] = {}
+        for (i, j), entry in matrix.entries.items():
+            if slope := to_fraction(ray.slope(entry)):
+                slopes.setdefault(str(i), {})[str(j)] = slopes.setdefault(str(j), {})[str(i)] = slope
+        if slopes and negative_direction(slopes):
+            return None
+    asymptotes = Asymptotes(problem, ray)
     functions: list[tuple[str | None, Expr, tuple[int, ...]]] = [(None, problem.minimand, (1,))]
     for c in problem.constraints:
         ways = tuple(way for way, bound in ((-1, c.lower), (1, c.upper)) if bound is not None)

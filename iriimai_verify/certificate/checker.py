@@ -1,5 +1,6 @@
 """What each verdict claims, and the check of that claim from the problem alone."""
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -11,17 +12,27 @@ from ..model.numbers import shorten
 from ..model.problem import Problem
 from ..turns import exclusive, precision
 from .duality import dual_bound
-from .format import Certificate
+from .format import Certificate, Semidefinite
 from .sides import domain_constraints
 from .values import Point, Rejected, require
 
 #: For each status, the fields that must be stated and those that may be.
-_TANGENTS = {"point", "negligible", "smoothing", "balance", "bits", "lifted", "asymptote", "norms"}
+_TANGENTS = {
+    "point",
+    "negligible",
+    "smoothing",
+    "balance",
+    "bits",
+    "lifted",
+    "asymptote",
+    "norms",
+    "matrices",
+}
 _CONVEX_FORM = {"substituted", "cones"}
 _FIELDS = {
-    "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", "identities", *_TANGENTS}),
+    "optimal": ({"lower", "upper", "x"}, {"exact", "multipliers", "identities", "witnesses", *_TANGENTS}),
     "infeasible": ({"multipliers"}, _TANGENTS),
-    "unbounded": ({"x", "ray"}, {"bits", "identities"}),
+    "unbounded": ({"x", "ray"}, {"bits", "identities", "witnesses", "ray_witnesses"}),
 }
 
 
@@ -76,7 +87,7 @@ def _convex_form(problem: Problem, certificate: Certificate) -> Problem:
 
 
 def _precision(problems: list[Problem], certificate: Certificate) -> AbstractContextManager[None]:
-    is_exact = all(p.kind in ("LP", "QP", "QCQP") for p in problems) and certificate.balance is None
+    is_exact = all(p.kind in ("LP", "QP", "QCQP", "SDP") for p in problems) and certificate.balance is None
     return nullcontext() if is_exact else precision(certificate.bits or 128)
 
 
@@ -115,7 +126,17 @@ def feasible_point(problem: Problem, certificate: Certificate) -> Point:
     for c in problem.constraints:
         if not _within(c.body, x, c.lower, c.upper):
             require(False, f"x is not shown to meet the constraint {shorten(c.name)}: {shorten(repr(c))}")
+    _check_matrices(problem, x, certificate.witnesses)
     return x
+
+
+def _check_matrices(
+    problem: Problem, x: Point, witnesses: Mapping[str, Semidefinite] | None, *, slope: bool = False
+) -> None:
+    if problem.matrix_inequalities or witnesses:
+        from .matrices import require_semidefinite
+
+        require_semidefinite(problem, x, witnesses or {}, slope=slope)
 
 
 def _optimal(problem: Problem, convex: Problem, certificate: Certificate) -> str:
@@ -165,5 +186,6 @@ def _unbounded(problem: Problem, convex: Problem, certificate: Certificate) -> s
 
     x = feasible_point(problem, certificate)
     next(x.enclosures(problem.objective))  # raises DomainError unless it has a value
-    check_ray(convex, x, Point(certificate.ray or {}, problem.index, "ray"))
+    check_ray(convex, x, ray := Point(certificate.ray or {}, problem.index, "ray"))
+    _check_matrices(problem, ray, certificate.ray_witnesses, slope=True)
     return "the ray from x is feasible, and the objective has no bound along it"

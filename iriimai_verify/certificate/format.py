@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
@@ -14,7 +14,8 @@ from ..model.limits import MAX_DIGITS
 from ..model.numbers import exact_text, parse_number, shorten
 
 #: The first version that has each field, for those that version 1 lacks.
-_SINCE = {"asymptote": 2, "identities": 2, "lifted": 2, "norms": 3, "substituted": 3, "cones": 3}
+_SINCE = dict.fromkeys(("asymptote", "identities", "lifted"), 2)
+_SINCE |= dict.fromkeys(("norms", "substituted", "cones", "matrices", "witnesses", "ray_witnesses"), 3)
 #: The size of a file, which holds 1,500 numbers of the most digits that can be asked for.
 MAX_BYTES = 2**28
 #: The digits, and the size of the exponent, of one number.
@@ -25,6 +26,21 @@ MAX_EXPONENTS = 20_000_000
 MAX_BITS = 16 * MAX_DIGITS
 
 Vector = Mapping[str, Fraction]
+Rows = Sequence[Sequence[Fraction]]
+
+
+@dataclass(frozen=True, repr=False)
+class Semidefinite:
+    """The witness that M is semidefinite: M - Σ l·lᵀ/scale is diagonally dominant, for the l of `factor`.
+
+    `core` is the lower triangle of M. It is left out where M is the value of a matrix inequality itself.
+    With the rows B of `basis`, the witness speaks of BᵀMB, which may be singular.
+    """
+
+    factor: Rows = ()
+    scale: Fraction = Fraction(1)
+    core: Rows | None = None
+    basis: Rows | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +77,8 @@ class Certificate:
     In version 3, a norm gives way to its product with a vector of length at most 1. The entries of those
     vectors are in `norms`. A problem that is not convex as written first becomes an equal one that is: in the
     functions of `substituted`, equalities replace some variables, and the rows of `cones` become norms.
+    A matrix inequality has its dual matrix in `matrices`. `witnesses` show that it holds at x, and
+    `ray_witnesses` that its linear part is semidefinite along the ray.
     """
 
     status: str
@@ -81,6 +99,9 @@ class Certificate:
     norms: Vector | None = None
     substituted: Mapping[str, str] | None = None
     cones: Mapping[str, ConeRow] | None = None
+    matrices: Mapping[str, Semidefinite] | None = None
+    witnesses: Mapping[str, Semidefinite] | None = None
+    ray_witnesses: Mapping[str, Semidefinite] | None = None
 
     @property
     def version(self) -> int:
@@ -92,14 +113,16 @@ class Certificate:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Certificate | Balance | ConeRow):
+    if isinstance(value, Certificate | Balance | ConeRow | Semidefinite):
         stated = {f.name: getattr(value, f.name) for f in fields(value)}
         return {
             key: item if key == "bits" else _plain(item) for key, item in stated.items() if item is not None
         }
     if isinstance(value, Mapping):
         return {name: _plain(item) for name, item in value.items()}
-    return value if isinstance(value, str | tuple | list | bool) else exact_text(Fraction(value))
+    if isinstance(value, tuple | list):
+        return list(map(_plain, value))
+    return value if isinstance(value, str | bool) else exact_text(Fraction(value))
 
 
 def dumps(certificate: Certificate) -> str:
@@ -159,6 +182,17 @@ def _by_name(read: Callable[[Any, str], Any], what: str) -> Callable[[Any, str],
 _vector = _by_name(_number, "numbers")
 
 
+def _rows(value: Any, where: str) -> Rows:
+    rows = (_expect(row, list, f"each of {where}", "a list") for row in _expect(value, list, where, "a list"))
+    return [[_number(entry, f"an entry of {where}") for entry in row] for row in rows]
+
+
+def _semidefinite(value: Any, where: str) -> Semidefinite:
+    return Semidefinite(
+        **_record(value, where, {"factor": _rows, "scale": _number, "core": _rows, "basis": _rows})
+    )
+
+
 def _cone(value: Any, where: str) -> ConeRow:
     return ConeRow(
         **_record(value, where, {"side": _text, "axis": _vector, "offset": _number, "weight": _number})
@@ -178,6 +212,7 @@ _READERS: dict[str, Callable[[Any, str], Any]] = {
     "balance": _balance,
     "substituted": _by_name(_text, "strings"),
     "cones": _by_name(_cone, "objects"),
+    **dict.fromkeys(("matrices", "witnesses", "ray_witnesses"), _by_name(_semidefinite, "objects")),
     "bits": _bits,
 }
 
@@ -192,9 +227,10 @@ def _decode(text: str | bytes) -> Any:
             if key in found:
                 raise InputError(f"the key {shorten(key)!r} occurs twice")
             found[key] = value
-            if isinstance(value, str):
-                sizes = re.findall(r"[eEdD][+-]?0*([0-9]{1,6})", value)
-                exponents += sum(map(int, sizes))
+            is_rows = isinstance(value, list) and all(isinstance(row, list) for row in value)
+            for text in (entry for row in value for entry in row) if is_rows else [value]:
+                if isinstance(text, str):
+                    exponents += sum(map(int, re.findall(r"[eEdD][+-]?0*([0-9]{1,6})", text)))
         if exponents > MAX_EXPONENTS:
             raise InputError(f"the exponents of its numbers add up to more than {MAX_EXPONENTS:,}")
         return found

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ..model.atoms import Atom, Maximum
-from ..model.constraint import Constraint
+from ..model.constraint import Constraint, MatrixInequality
 from ..model.expression import Expr, from_atom, rebuilt, total, variable
 from ..model.meaning.domains import positive
 from ..model.problem import Problem, fresh, kinks
@@ -138,7 +138,9 @@ def _with_arguments(problem: Problem, norms: bool, counts: Callable[[Expr], bool
     objective = replace(lifting.function(problem.objective))
     constraints, dropped = [], False
     for c in problem.constraints:
-        if c.lower is None and c.upper is None and kinks(c.body):
+        if isinstance(c, MatrixInequality):
+            constraints.append(c)
+        elif c.lower is None and c.upper is None and kinks(c.body):
             dropped = True
         else:
             constraints.append(_constraint(lifting.function(c.body), c.lower, c.upper, c.name))

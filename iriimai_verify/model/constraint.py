@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -58,6 +59,11 @@ class Constraint:
         return Written("<=", (number(self.lower), tree, number(self.upper)))
 
     @property
+    def variables(self) -> tuple[str, ...]:
+        """The names that occur."""
+        return self.body.variables
+
+    @property
     def is_equality(self) -> bool:
         """Whether the two bounds are one number."""
         return self.lower is not None and self.lower == self.upper
@@ -74,6 +80,28 @@ class Constraint:
 
     def __repr__(self) -> str:
         return constraint_text(self.body, self.lower, self.upper)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MatrixInequality(Constraint):
+    """A symmetric matrix of affine functions is positive semidefinite.
+
+    Its `body` is 0 and has no bounds, so whatever reads only those learns nothing from it, and nothing false.
+    """
+
+    order: int = 1
+    #: The entries on and above the diagonal by row and column, from 0. One that is left out is 0.
+    entries: Mapping[tuple[int, int], Expr] = field(default_factory=dict)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for entry in self.entries.values() for name in entry.linear))
+
+    def named(self, name: str) -> MatrixInequality:
+        return replace(self, name=name)
+
+    def __repr__(self) -> str:
+        return f"<a matrix of order {self.order}> >> 0"
 
 
 def _stated(f: Expr, lower: Fraction | None, upper: Fraction | None, source: Source) -> Constraint:

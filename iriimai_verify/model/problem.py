@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from ..errors import InputError
 from .atoms import Atom, Maximum
-from .constraint import Constraint
+from .constraint import Constraint, MatrixInequality
 from .expression import Expr, as_expr, from_atom
 from .meaning.domains import unshown
 from .numbers import exact, shorten
@@ -108,6 +108,11 @@ class Problem:
             if constraint.is_equality and not constraint.body.is_affine:
                 cause = f"an equality must be linear, with rational coefficients: {shorten(repr(constraint))}"
                 raise InputError(cause, self.file, constraint.line)
+            if isinstance(constraint, MatrixInequality) and not all(
+                u.is_affine for u in constraint.entries.values()
+            ):
+                cause = "the entries of a matrix inequality must be linear, with rational coefficients"
+                raise InputError(cause, self.file, constraint.line)
             if constraint.name:
                 taken.add(constraint.name)
         for k, constraint in enumerate(constraints):
@@ -134,7 +139,7 @@ class Problem:
     def _declared(self, given: Iterable[object] | None) -> tuple[str, ...]:
         used: dict[str, int | None] = dict.fromkeys(self.objective.variables, self.lines.get("objective"))
         for constraint in self.constraints:
-            for name in constraint.body.variables:
+            for name in constraint.variables:
                 used.setdefault(name, constraint.line)
         if isinstance(given, str):
             given = given.replace(",", " ").split()
@@ -179,6 +184,11 @@ class Problem:
         """Each variable's place in a point."""
         return {name: k for k, name in enumerate(self.variables)}
 
+    @cached_property
+    def matrix_inequalities(self) -> tuple[MatrixInequality, ...]:
+        """Those among the constraints."""
+        return tuple(c for c in self.constraints if isinstance(c, MatrixInequality))
+
     @property
     def sign(self) -> int:
         """1 when minimising and -1 when maximising."""
@@ -190,11 +200,13 @@ class Problem:
         return self.objective.scaled(Fraction(self.sign))
 
     @property
-    def kind(self) -> Literal["LP", "QP", "QCQP", "smooth", "nonsmooth"]:
-        """The narrowest class that the problem is written in."""
+    def kind(self) -> Literal["LP", "QP", "QCQP", "SDP", "smooth", "nonsmooth"]:
+        """The narrowest class that the problem is written in. An SDP is a QCQP with matrix inequalities."""
         bodies = [constraint.body for constraint in self.constraints]
         if curved := [f for f in (self.objective, *bodies) if not f.is_quadratic]:
             return "nonsmooth" if any(kinks(f) for f in curved) else "smooth"
+        if self.matrix_inequalities:
+            return "SDP"
         if not all(body.is_affine for body in bodies):
             return "QCQP"
         return "LP" if self.objective.is_affine else "QP"
