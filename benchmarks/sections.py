@@ -17,7 +17,7 @@ import numpy as np
 
 from iriimai_verify import Problem, check, example, load, solve
 from iriimai_verify.model.numbers import parse_number
-from iriimai_verify.solver.linear.program import Contradiction, Program
+from iriimai_verify.solver.linear.program import Contradiction, ScaledProgram
 from iriimai_verify.solver.linear.verdict import Finish
 from iriimai_verify.solver.monitor import Monitor
 
@@ -150,7 +150,7 @@ def _by_pivots_alone(problem: Problem) -> int:
     """The pivots that the finish takes with no iterations before it, from x at its bounds."""
     monitor = Monitor()
     with suppress(Contradiction), np.errstate(all="ignore"):
-        program = Program(problem)
+        program = ScaledProgram(problem)
         held = np.arange(program.n + program.m) < program.n
         if not check(problem, Finish(program, monitor, held, np.zeros_like(held)).certificate()):
             raise SystemExit(f"{problem} was not solved by pivots alone")

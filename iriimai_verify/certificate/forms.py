@@ -16,7 +16,7 @@ Form = Mapping[str, Fraction]
 SHORT = 6
 
 
-class Lifting:
+class FormVariables:
     """Gives each long linear form inside an atom a variable of its own, placed after the problem's.
 
     An atom of a·x then costs one operation where it cost one for each entry of a.

@@ -42,7 +42,7 @@ class Growth:
         return Growth(multiply(self.c, other.c), tuple(map(sum, zip(self.order, other.order, strict=True))))
 
 
-class _Ray:
+class _GrowthAlongRay:
     def __init__(self, x: Point, v: Point) -> None:
         self.x, self.v = x, v
         # An atom may occur in many arguments, as those of u do in abs(u).
@@ -130,7 +130,7 @@ def _log(u: Growth) -> Growth:
 
 def check_ray(problem: Problem, x: Point, v: Point) -> None:
     """Reject unless all of the ray from the feasible point x is feasible, and the minimand tends to -∞."""
-    ray = _Ray(x, v)
+    ray = _GrowthAlongRay(x, v)
     where = "the objective"
     try:
         f = ray.growth(problem.minimand)

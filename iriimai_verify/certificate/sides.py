@@ -25,7 +25,7 @@ class Side:
     free: bool
 
 
-class Cone(Protocol):
+class DualCone(Protocol):
     """Some free sides whose multipliers, once corrected, must together lie in a cone."""
 
     def room(self, left: Mapping[str | None, Ball], corrections: Mapping[str, Ball]) -> Ball | None:
@@ -42,7 +42,7 @@ class Lagrangian(NamedTuple):
     f: Expr
     sides: dict[str, Side]
     p: Point
-    cones: Sequence[Cone] = ()
+    cones: Sequence[DualCone] = ()
 
 
 def domain_constraints(problem: Problem) -> dict[str, tuple[Constraint, bool]]:

@@ -32,7 +32,7 @@ from ..model.problem import Problem
 from ..turns import precision
 from .format import Balance
 from .forms import gradient_forms, spanning_variables
-from .sides import Cone, Side
+from .sides import DualCone, Side
 from .terms import Terms, add
 from .values import BALLS, Ball, Point, Rejected, ends, require, require_known
 
@@ -44,7 +44,7 @@ class Tangents:
     """The Lagrangian of the minimand f at p, in balls of flint's current precision."""
 
     def __init__(
-        self, problem: Problem, f: Expr, sides: Mapping[str, Side], p: Point, cones: Sequence[Cone] = ()
+        self, problem: Problem, f: Expr, sides: Mapping[str, Side], p: Point, cones: Sequence[DualCone] = ()
     ) -> None:
         self.region = require_convex(problem)
         self.sides, self.p, self.cones = sides, p, cones

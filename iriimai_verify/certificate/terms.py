@@ -18,7 +18,7 @@ from ..model.atoms import Atom, Call
 from ..model.elementary import FUNCTIONS
 from ..model.evaluation import Evaluator, Jet
 from ..model.expression import Expr
-from .forms import SHORT, Form, Lifting
+from .forms import SHORT, Form, FormVariables
 from .values import BALLS, Ball, Point
 
 
@@ -96,7 +96,7 @@ class _DenseForms(_Forms):
         return [dict(enumerate(row)) for row in found]
 
 
-class _Ridge:
+class _RidgeTerm:
     """c·φ(z_k + shift) for an elementary φ. Dense models have thousands, so each is kept light."""
 
     __slots__ = ("c", "k", "rule", "shift")
@@ -111,10 +111,10 @@ class _Ridge:
         return Jet(c * value, {k: c * slope}, {(k, k): c * bend} if hessian else {})
 
 
-def _lifted(atom: Atom, c: Fraction, lifting: Lifting) -> _Ridge | Evaluator:
+def _lifted(atom: Atom, c: Fraction, lifting: FormVariables) -> _RidgeTerm | Evaluator:
     u = atom.arguments[0]
     if isinstance(atom, Call) and atom.name in FUNCTIONS and u.is_affine and len(u.linear) > SHORT:
-        return _Ridge(atom.name, lifting.place(u.linear), u.constant, c)
+        return _RidgeTerm(atom.name, lifting.place(u.linear), u.constant, c)
     return Evaluator(Expr(terms={lifting.atom(atom): c}), lifting.index, BALLS)
 
 
@@ -122,7 +122,7 @@ class Terms:
     """Some functions at p, and the sum of the multiples of them that have been entered."""
 
     def __init__(self, functions: Sequence[Expr], p: Point) -> None:
-        lifting, self.n = Lifting(p.index), len(p.index)
+        lifting, self.n = FormVariables(p.index), len(p.index)
         self._functions = [
             (g.polynomial, [_lifted(a, c, lifting) for a, c in g.terms.items()]) for g in functions
         ]
@@ -133,8 +133,8 @@ class Terms:
         #: The Hessian of the quadratic part.
         self.hessian: list[SparseRow] = [{} for _ in range(self.n)]
         #: Each term's weight, its evaluator, and its gradient in z at p. A ridge depends on one long form.
-        self._ridges: list[tuple[Ball, _Ridge | Evaluator, SparseRow]] = []
-        self._others: list[tuple[Ball, _Ridge | Evaluator, SparseRow]] = []
+        self._ridges: list[tuple[Ball, _RidgeTerm | Evaluator, SparseRow]] = []
+        self._others: list[tuple[Ball, _RidgeTerm | Evaluator, SparseRow]] = []
         self._bent: tuple[int, Mapping[int, Fraction], list[SparseRow]] | None = None
 
     def _in_x(self, gradient: SparseRow) -> SparseRow:

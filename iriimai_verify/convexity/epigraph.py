@@ -26,7 +26,7 @@ from ..model.problem import Problem, fresh, kinks
 from ..turns import exclusive
 from .algebra.norms import as_norm
 from .proof import Obstacle, convex_region
-from .rewriting import Domain, Rewriting
+from .rewriting import DomainFacts, Rewriting
 
 
 class _Lifted(NamedTuple):
@@ -56,7 +56,7 @@ class Epigraph(Rewriting):
     def implied(self) -> Collection[str]:
         if not self._region:
             return self._ranges
-        domain = Domain(self.source)
+        domain = DomainFacts(self.source)
         return self._ranges | {name for name, u in self._region.items() if not domain.implies(u)}
 
 

@@ -47,7 +47,7 @@ class Rewriting:
         return {c.name: y[c.name] for c in self.source.constraints if c.name in y}
 
 
-class Domain:
+class DomainFacts:
     """What holds wherever a problem's functions have values, and so whatever its limits are."""
 
     def __init__(self, problem: Problem) -> None:

@@ -18,7 +18,7 @@ from ..model.elementary.enclosures import cos, power
 from ..model.expression import ONE, Expr
 from ..model.interval import End, Interval, add_all, multiply_all
 from ..model.numbers import decimal_text, parse_number
-from .algebra.derivatives import UNIT, Algebra, Monomial, Sum, TooLarge, add, scaled
+from .algebra.derivatives import UNIT, Monomial, Sum, SumAlgebra, TooLarge, add, scaled
 from .bounds.images import has_poles, is_total
 from .bounds.ranges import enclose
 
@@ -46,19 +46,19 @@ def least_curvature(f: Expr, x: Interval) -> End:
 
 def is_curved(f: Expr, x: Interval) -> bool:
     """Whether f is analytic inside x and not affine, so that it is affine on no part of x."""
-    curvature = _Curvature.of(f, x)
+    curvature = _SecondDerivative.of(f, x)
     return curvature is not None and any(curvature.at(t).is_nonzero for t in _samples(x))
 
 
 @lru_cache(maxsize=1024)
 def _is_convex(holder: Atom, x: Interval) -> bool:
-    curvature = _Curvature.of(holder.arguments[0], x)
+    curvature = _SecondDerivative.of(holder.arguments[0], x)
     return curvature is not None and curvature.is_at_least(Fraction(0))
 
 
 @lru_cache(maxsize=1024)
 def _least_curvature(holder: Atom, x: Interval) -> End:
-    curvature = _Curvature.of(holder.arguments[0], x)
+    curvature = _SecondDerivative.of(holder.arguments[0], x)
     if curvature is None:
         return -inf
     proved = curvature.value(curvature.second, curvature.x).lo
@@ -121,25 +121,25 @@ def _is_smooth(f: Expr, x: Interval) -> bool:
     return True
 
 
-class _Curvature:
+class _SecondDerivative:
     """The second derivative of f on the inside of an interval, where f is smooth."""
 
     def __init__(self, f: Expr, x: Interval) -> None:
         self.f, self.x = f, x
-        self.algebra = Algebra()
+        self.algebra = SumAlgebra()
         self.second = self.algebra.derivative(self.algebra.derivative(self.algebra.expand(f)))
         self._powers: dict[Interval, dict[tuple[int, Fraction], Interval]] = {}
         self._forms: dict[Hashable, tuple[Monomial, Sum, Sum] | None] = {}
         self._work = 0
 
     @staticmethod
-    def of(f: Expr, x: Interval) -> "_Curvature | None":
+    def of(f: Expr, x: Interval) -> "_SecondDerivative | None":
         inside = x if x.lo == x.hi else Interval(x.lo, x.hi, True, True)
         atoms = list(f.atoms())
         is_small = len(atoms) <= _ATOMS and f.depth <= _DEPTH
         if is_small and not any(isinstance(a, Custom | Maximum) for a in atoms) and _is_smooth(f, inside):
             with suppress(TooLarge):
-                return _Curvature(f, inside)
+                return _SecondDerivative(f, inside)
         return None
 
     def value(self, g: Sum, x: Interval) -> Interval:

@@ -94,7 +94,7 @@ def developed(statement: Statement, certificate: Certificate) -> Development:
         return Development(named.text(), {"Proof": smooth.proof(named, certificate)})
 
 
-def _outcome(run: runner.Run) -> str:
+def _outcome(run: runner.CoqRun) -> str:
     """The line of Theorem.txt that says whether its sentence is a theorem."""
     if run.coq == "accepted":
         return f"proved: Coq {run.version} accepted the proof"
@@ -129,7 +129,7 @@ def _proved(
         found = replace(found, reason=str(error))
     source = problem_file(statement)
     cited = partial(citation, statement, source, development.problem, steps)
-    unchecked = cited(_outcome(runner.Run("not run", found.reason or "Coq has not finished")))
+    unchecked = cited(_outcome(runner.CoqRun("not run", found.reason or "Coq has not finished")))
     development.write(folder, {CITATION: unchecked, source.path: source.content})
     if found.reason:
         return found

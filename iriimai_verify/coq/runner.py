@@ -34,7 +34,7 @@ _SHOWN = 1500
 _WATCHED = 'exec 3<&0; { read -r _ <&3; kill -s KILL 0; } >/dev/null 2>&1 & exec "$@" </dev/null 3<&-'
 
 
-class Run(NamedTuple):
+class CoqRun(NamedTuple):
     """What Coq said, and if it accepts, the axioms and primitives that the proof rests on."""
 
     coq: Literal["accepted", "rejected", "not run"]
@@ -148,26 +148,28 @@ def _provide_library(development: Development, coq: _Coq, report: Callable[[str]
         digests[module] = sha256(compiled).digest()
 
 
-def _explained(output: str, version: str, library_compiled: bool) -> Run:
+def _explained(output: str, version: str, library_compiled: bool) -> CoqRun:
     """A failure is a rejection only if a Coq that we have tested got as far as judging the proof."""
     if missing := _MISSING.search(output):
-        return Run("not run", f"Coq's library {missing[1]} is not installed. {INSTALL}")
+        return CoqRun("not run", f"Coq's library {missing[1]} is not installed. {INSTALL}")
     if exhausted := _EXHAUSTED.search(output):
-        return Run("not run", f"Coq could not finish: {exhausted[0]}")
+        return CoqRun("not run", f"Coq could not finish: {exhausted[0]}")
     if len(output) > _SHOWN:
         output = f"{output[: _SHOWN // 2]} ... {output[-_SHOWN // 2 :]}"
     if not version.startswith(f"{TESTED}."):
-        return Run("not run", f"the proofs are tested with Coq {TESTED}, and Coq {version} fails:\n{output}")
+        return CoqRun(
+            "not run", f"the proofs are tested with Coq {TESTED}, and Coq {version} fails:\n{output}"
+        )
     if not library_compiled:
-        return Run("not run", f"Coq {version} does not compile the library:\n{output}")
-    return Run("rejected", output, version=version)
+        return CoqRun("not run", f"Coq {version} does not compile the library:\n{output}")
+    return CoqRun("rejected", output, version=version)
 
 
-def _checked(development: Development, coq: _Coq, report: Callable[[str], None]) -> Run:
+def _checked(development: Development, coq: _Coq, report: Callable[[str], None]) -> CoqRun:
     try:
         version = coq.version
     except _Failed as failure:
-        return Run("not run", f"{shlex.join(coq.compiler)} does not run: {failure}")
+        return CoqRun("not run", f"{shlex.join(coq.compiler)} does not run: {failure}")
     compiled = False
     try:
         _provide_library(development, coq, report)
@@ -177,23 +179,25 @@ def _checked(development: Development, coq: _Coq, report: Callable[[str], None])
     except _Failed as failure:
         return _explained(str(failure), version, compiled)
     listed = (coq.folder / "assumptions.txt").read_text(encoding="utf-8")
-    return Run("accepted", "", tuple(sorted(re.findall(r"^\w+\.[\w.]+", listed, re.MULTILINE))), version)
+    return CoqRun("accepted", "", tuple(sorted(re.findall(r"^\w+\.[\w.]+", listed, re.MULTILINE))), version)
 
 
 def run(
     development: Development,
     report: Callable[[str], None] = lambda text: None,
     time_limit: float = TIME_LIMIT,
-) -> Run:
+) -> CoqRun:
     """Compile a copy by the development's own Makefile. coqchk is left out, as these sources are ours."""
     compiler = _compiler()
     if compiler is None:
-        return Run("not run", f"{os.environ.get('COQC', '').strip() or 'coqc'} is not installed. {INSTALL}")
+        return CoqRun(
+            "not run", f"{os.environ.get('COQC', '').strip() or 'coqc'} is not installed. {INSTALL}"
+        )
     if shutil.which("make") is None:
-        return Run("not run", f"make is not installed. {INSTALL}")
+        return CoqRun("not run", f"make is not installed. {INSTALL}")
     with tempfile.TemporaryDirectory(prefix="iriimai-", ignore_cleanup_errors=True) as scratch:
         development.write(Path(scratch))
         try:
             return _checked(development, _Coq(compiler, Path(scratch), time_limit), report)
         except subprocess.TimeoutExpired:
-            return Run("not run", f"Coq did not finish within the time limit of {time_limit:g} seconds")
+            return CoqRun("not run", f"Coq did not finish within the time limit of {time_limit:g} seconds")

@@ -14,7 +14,7 @@ from ..model.numbers import shorten
 from ..model.problem import Problem
 from . import sparse_data
 from .names import comment, identifiers
-from .terms import Condition, number, text
+from .terms import Proposition, number, text
 from .translation import Translation
 
 #: An LP, QP or QCQP with more variables than this, or more coefficients, is stated as sparse data.
@@ -58,7 +58,7 @@ class Statement:
         return dict(zip(self.variables, identifiers(self.variables), strict=True))
 
     @cached_property
-    def _translated(self) -> tuple[Written, list[Condition]]:
+    def _translated(self) -> tuple[Written, list[Proposition]]:
         problem = self.problem
         known = dict(problem.objective.source.conditions)
         stated = [c for c in problem.constraints if not c.implied]
@@ -75,7 +75,7 @@ class Statement:
         return self._translated[0]
 
     @property
-    def conditions(self) -> list[Condition]:
+    def conditions(self) -> list[Proposition]:
         """The conjuncts of ``feasible``: the constraints as written, and then the domain conditions."""
         return self._translated[1]
 

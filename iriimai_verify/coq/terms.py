@@ -92,7 +92,7 @@ def text(term: Written, names: Mapping[str, str] | None = None, level: int = 100
     return f"({body})" if own > level else body
 
 
-class Condition(NamedTuple):
+class Proposition(NamedTuple):
     """``left relation right``, with one of ``<= < >= > = <>``.
 
     `constraint` is the name of the constraint that it states a side of, or None for a domain condition.

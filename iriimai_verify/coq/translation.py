@@ -14,7 +14,7 @@ from ..model.language.catalogue import applied, pi
 from ..model.meaning import domains
 from ..model.meaning.written import Written
 from ..model.numbers import shorten
-from .terms import ONE, ZERO, Condition, Unsupported, call, difference, negated, number, quotient
+from .terms import ONE, ZERO, Proposition, Unsupported, call, difference, negated, number, quotient
 
 #: The functions that have a value everywhere, by their names in Coq.
 _TOTAL = {name: name for name in ("exp", "cosh", "sinh", "tanh", "sin", "cos", "atan", "arcsinh")}
@@ -83,11 +83,11 @@ class Translation:
 
     def __init__(self, known: domains.Conditions) -> None:
         self.known = known
-        self.domain: dict[Condition, None] = {}
+        self.domain: dict[Proposition, None] = {}
 
     def _needs(self, relation: str, u: Written) -> Written:
         """u, once it is noted that 0 < u, 0 <= u or u <> 0."""
-        condition = Condition(u, "<>", ZERO) if relation == "<>" else Condition(ZERO, relation, u)
+        condition = Proposition(u, "<>", ZERO) if relation == "<>" else Proposition(ZERO, relation, u)
         if not (_is_positive(u) or (relation == "<>" and u.op == "number" and u.parts[0])):
             self.domain[condition] = None
         return u
@@ -196,8 +196,8 @@ class Translation:
             raise Unsupported(f"Coq has no definition of the function {name}")
         return call(_TOTAL[name], u)
 
-    def comparisons(self, tree: Written, name: str) -> list[Condition]:
+    def comparisons(self, tree: Written, name: str) -> list[Proposition]:
         """The conditions that the constraint of that name states."""
         sides = [self.term(part) for part in tree.parts]
         relation = "=" if tree.op == "==" else tree.op
-        return [Condition(left, relation, right, name) for left, right in pairwise(sides)]
+        return [Proposition(left, relation, right, name) for left, right in pairwise(sides)]

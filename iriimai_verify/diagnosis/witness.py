@@ -21,7 +21,7 @@ from ..turns import precision
 _WORK, _POINTS = 200_000, 200
 
 
-class Witness(NamedTuple):
+class WrongCurvature(NamedTuple):
     """The second derivative along a direction, at a point unless the function is quadratic."""
 
     point: Vector | None
@@ -62,15 +62,15 @@ def _points(box: dict[str, Interval], count: int) -> Iterator[Vector]:
         yield {a: _coordinate(x, random, scales[k % len(scales)]) for a, x in box.items()}
 
 
-def _quadratic(q: Expr, s: int) -> Witness | None:
+def _quadratic(q: Expr, s: int) -> WrongCurvature | None:
     matrix = hessian(q.scaled(Fraction(s)))
     if not (direction := negative_direction(matrix)):
         return None
     d = _simplified(matrix, direction)
-    return Witness(None, d, s * form(matrix, d))
+    return WrongCurvature(None, d, s * form(matrix, d))
 
 
-def _curved(f: Expr, s: int, points: Iterator[Vector]) -> Witness | None:
+def _curved(f: Expr, s: int, points: Iterator[Vector]) -> WrongCurvature | None:
     names, balls = f.variables, Balls()
     with precision(BITS):
         evaluator = Evaluator(f, {a: k for k, a in enumerate(names)}, balls)
@@ -92,11 +92,11 @@ def _curved(f: Expr, s: int, points: Iterator[Vector]) -> Witness | None:
                     for (i, j), ball in entries.items()
                 )
                 if s * second < 0 and isinstance(value := from_ball(second).lo, Fraction):
-                    return Witness(point, d, value)
+                    return WrongCurvature(point, d, value)
     return None
 
 
-def find_witness(f: Expr, s: int, facts: Facts, eliminated: Mapping[str, Expr]) -> Witness | None:
+def find_witness(f: Expr, s: int, facts: Facts, eliminated: Mapping[str, Expr]) -> WrongCurvature | None:
     """A proof that s·f is not convex, which keeps to the equalities and to the bounds on the variables.
 
     `eliminated` is the solution of the equalities.

@@ -11,7 +11,7 @@ from ..model.expression import ONE, ZERO, Expr, multiply, power, raised, recorde
 from ..model.language.catalogue import applied, as_call, pi
 from ..model.numbers import parse_number
 from .limits import Budget, blocks
-from .syntax import Node, PlacedError
+from .syntax import PlacedError, SyntaxNode
 
 
 def _lengths(expression: Expr) -> list[int]:
@@ -26,7 +26,7 @@ class Builder:
         self.budget = budget
         self._leaves: dict[tuple[str, str], Expr] = {}
 
-    def expression(self, node: Node) -> Expr:
+    def expression(self, node: SyntaxNode) -> Expr:
         """The expression that a tree stands for."""
         try:
             if node.kind in ("number", "name"):
@@ -45,7 +45,7 @@ class Builder:
         except InputError as error:
             raise PlacedError(error.cause, node.place) from None
 
-    def _leaf(self, node: Node) -> Expr:
+    def _leaf(self, node: SyntaxNode) -> Expr:
         key = node.kind, node.content
         if key not in self._leaves:
             is_name = node.kind == "name"
@@ -73,7 +73,7 @@ class Builder:
                         del into[key]
         return Expr(constant, *sums)
 
-    def _multiply(self, left: Expr, right: Expr, node: Node) -> Expr:
+    def _multiply(self, left: Expr, right: Expr, node: SyntaxNode) -> Expr:
         p, q = _lengths(left), _lengths(right)
         if left.is_affine and right.is_affine and (len(p) - 1) * (len(q) - 1) > 2 * node.terms:
             # Terms cancelled, so the parser did not foresee this. It counts tenfold, to be refused in time.
@@ -84,7 +84,7 @@ class Builder:
             return right.scaled(left.constant)
         return multiply(left, right)
 
-    def _product(self, parts: list[Expr], node: Node) -> Expr:
+    def _product(self, parts: list[Expr], node: SyntaxNode) -> Expr:
         """Numbers are multiplied in last, so that 2*x*f(y) and x*f(y)*2 have one normal form."""
         number: Expr | None = None
         rest: Expr | None = None
@@ -98,7 +98,7 @@ class Builder:
             return number or rest or Expr(ONE)
         return self._multiply(number, rest, node)
 
-    def _power(self, base: Expr, exponent: Expr, *, node: Node) -> Expr:
+    def _power(self, base: Expr, exponent: Expr, *, node: SyntaxNode) -> Expr:
         if not exponent.is_number:
             return raised(base, exponent, lambda a, b: self._multiply(a, b, node))
         if exponent.constant == 2 and base.is_affine:
@@ -107,7 +107,7 @@ class Builder:
         self.budget.admit(result.constant)
         return result
 
-    def constraints(self, sides: list[Node], relations: list[str]) -> list[Constraint]:
+    def constraints(self, sides: list[SyntaxNode], relations: list[str]) -> list[Constraint]:
         """What a chain says: one constraint if it is a range between numbers, else one for each link."""
         if flipped := ">=" in relations:
             sides, relations = sides[::-1], [r.replace(">", "<") for r in relations[::-1]]

@@ -59,7 +59,7 @@ _HINTS = {
 _OTHER = 3
 
 
-class Node(NamedTuple):
+class SyntaxNode(NamedTuple):
     """A piece of an expression, which begins at token number `place`.
 
     `content` is the text of a number or name, the sign of an infinity, the function of a call or power, and
@@ -68,7 +68,7 @@ class Node(NamedTuple):
 
     kind: Literal["number", "name", "pi", "infinity", "sum", "product", "power", "call"]
     content: Any
-    parts: tuple[Node, ...]
+    parts: tuple[SyntaxNode, ...]
     place: int
     terms: int = 1
     degree: int = 0
@@ -92,11 +92,11 @@ def _is_number(token: str) -> bool:
     return "0" <= token[:1] <= "9" or (token[:1] == "." and len(token) > 1)
 
 
-def _is_atom(node: Node) -> bool:
+def _is_atom(node: SyntaxNode) -> bool:
     return node.degree == _OTHER and node.kind in ("call", "power", "pi")
 
 
-def _distributes(degree: int, one_atom: bool, factor: Node, sign: str) -> bool:
+def _distributes(degree: int, one_atom: bool, factor: SyntaxNode, sign: str) -> bool:
     """Whether a product is that of a polynomial and a sum with several atoms, in either order."""
     if sign == "/":
         return False
@@ -116,13 +116,13 @@ class Parser:
         self.place = 0
         self.depth = 0
 
-    def expression(self) -> Node:
+    def expression(self) -> SyntaxNode:
         """The whole text as an expression."""
         node = self._sum()
         self._expect(_END)
         return node
 
-    def constraint(self) -> tuple[list[Node], list[str]]:
+    def constraint(self) -> tuple[list[SyntaxNode], list[str]]:
         """The whole text as a chain of comparisons: its sides, and the relations between them."""
         sides, relations = [self._side()], []
         while (token := self.tokens[self.place]) in _RELATIONS:
@@ -153,7 +153,7 @@ class Parser:
         else:
             raise self._error(_HINTS.get(token, f"unexpected {quoted(token)}"))
 
-    def _grown(self, node: Node, added: int) -> Node:
+    def _grown(self, node: SyntaxNode, added: int) -> SyntaxNode:
         if added > 0:
             try:
                 self.budget.expand(added)
@@ -161,16 +161,16 @@ class Parser:
                 raise PlacedError(error.cause, node.place) from None
         return node
 
-    def _side(self) -> Node:
+    def _side(self) -> SyntaxNode:
         start = self.place
         sign = self.tokens[start]
         word = start + (sign in ("+", "-"))
         if self.tokens[word] == "∞" or (self.tokens[word] == "inf" and "inf" not in self.names):
             self.place = word + 1
-            return Node("infinity", -1 if sign == "-" else 1, (), start)
+            return SyntaxNode("infinity", -1 if sign == "-" else 1, (), start)
         return self._sum()
 
-    def _sum(self) -> Node:
+    def _sum(self) -> SyntaxNode:
         first = self._product()
         if self.tokens[self.place] not in ("+", "-"):
             return first
@@ -185,9 +185,9 @@ class Parser:
         added = (terms - len(parts)) // 4
         if degree == 1:
             terms = min(terms, len(self.names) + 1)
-        return self._grown(Node("sum", subtracted, tuple(parts), first.place, terms, degree), added)
+        return self._grown(SyntaxNode("sum", subtracted, tuple(parts), first.place, terms, degree), added)
 
-    def _product(self) -> Node:
+    def _product(self) -> SyntaxNode:
         first = self._factor()
         if self.tokens[self.place] not in ("*", "/"):
             return first
@@ -213,18 +213,18 @@ class Parser:
                 added = len(parts) if len(parts) > 2 else 0
             degree = min(degree + other, _OTHER)
             self._grown(first, added)
-        return Node("product", divided, tuple(parts), first.place, terms, degree)
+        return SyntaxNode("product", divided, tuple(parts), first.place, terms, degree)
 
-    def _power(self, base: Node, exponent: Node) -> Node:
+    def _power(self, base: SyntaxNode, exponent: SyntaxNode) -> SyntaxNode:
         parts = (base, exponent)
         if exponent.degree:
-            return Node("power", None, parts, base.place, base.terms * exponent.terms, _OTHER)
+            return SyntaxNode("power", None, parts, base.place, base.terms * exponent.terms, _OTHER)
         if base.degree == 1 and (exponent.kind != "number" or exponent.content in ("2", "2.0")):
             terms = base.terms * (base.terms + 1) // 2
-            return self._grown(Node("power", None, parts, base.place, terms, 2), terms - 1)
-        return Node("power", None, parts, base.place, base.terms, base.degree and _OTHER)
+            return self._grown(SyntaxNode("power", None, parts, base.place, terms, 2), terms - 1)
+        return SyntaxNode("power", None, parts, base.place, base.terms, base.degree and _OTHER)
 
-    def _factor(self) -> Node:
+    def _factor(self) -> SyntaxNode:
         start, negated = self.place, False
         while (token := self.tokens[self.place]) in ("+", "-"):
             negated ^= token == "-"
@@ -238,19 +238,21 @@ class Parser:
             self.place += 1
             node = self._power(node, self._factor())
         elif token and token[0] in _RAISED:
-            node = self._power(node, Node("number", token.translate(_LOWERED), (), self.place))
+            node = self._power(node, SyntaxNode("number", token.translate(_LOWERED), (), self.place))
             self.place += 1
         self.depth -= 1
         if negated:
-            return self._grown(Node("sum", [True], (node,), start, node.terms, node.degree), node.terms // 4)
+            return self._grown(
+                SyntaxNode("sum", [True], (node,), start, node.terms, node.degree), node.terms // 4
+            )
         return node
 
-    def _primary(self, token: str) -> Node:
+    def _primary(self, token: str) -> SyntaxNode:
         start = self.place
         self.place += 1
         if _is_number(token):
             plain = token if token.isascii() else token.translate(PLAIN_MINUS)
-            return Node("number", plain.replace("_", ""), (), start)
+            return SyntaxNode("number", plain.replace("_", ""), (), start)
         if token == "(":
             node = self._sum()
             self._expect(")")
@@ -264,14 +266,14 @@ class Parser:
             ):
                 return self._call(name, start)
             if name in ("pi", "π") and name not in self.names:
-                return Node("pi", None, (), start, 1, _OTHER)
+                return SyntaxNode("pi", None, (), start, 1, _OTHER)
         elif token == _END:
             raise PlacedError("the expression ends too soon" if start else "the expression is empty", start)
         else:
             raise PlacedError(_HINTS.get(token, f"unexpected {quoted(token)}"), start)
         if name not in self.names:
             raise PlacedError(self._unknown(name), start)
-        return Node("name", name, (), start, 1, 1)
+        return SyntaxNode("name", name, (), start, 1, 1)
 
     def _unknown(self, name: str) -> str:
         if name in UNARY or name in _SEVERAL:
@@ -286,14 +288,14 @@ class Parser:
             return f"unknown name {quoted(name)}; did you mean {name[0]}*{name[1]}?"
         return f"unknown name {quoted(name)}{suggestion(name, self.names) or ': list it in variables'}"
 
-    def _call(self, name: str, start: int) -> Node:
+    def _call(self, name: str, start: int) -> SyntaxNode:
         if name.lower() in _NOT_CONTINUOUS:
             raise PlacedError(f"{name} is not continuous, and so not convex", start)
         if name not in UNARY and name not in _SEVERAL:
             known = sorted([*UNARY, *_SEVERAL])
             hint = suggestion(name, known) or f"; there are {', '.join(known)}"
             raise PlacedError(f"unknown function {quoted(name)}{hint}", start)
-        parts: list[Node] = []
+        parts: list[SyntaxNode] = []
         while not parts or self.tokens[self.place] == ",":
             self.place += 1
             parts.append(self._sum())
@@ -305,10 +307,10 @@ class Parser:
         if name == "pow":
             return self._power(*parts)
         if name in ("square", "sqrt"):
-            exponent = Node("number", "2" if name == "square" else "0.5", (), start)
+            exponent = SyntaxNode("number", "2" if name == "square" else "0.5", (), start)
             return self._power(parts[0], exponent)._replace(content=name)
         if name == "norm":
-            terms = sum(self._power(part, Node("number", "2", (), start)).terms for part in parts)
+            terms = sum(self._power(part, SyntaxNode("number", "2", (), start)).terms for part in parts)
         else:
             terms = sum(part.terms for part in parts)
-        return self._grown(Node("call", name, tuple(parts), start, terms, _OTHER), terms // 4)
+        return self._grown(SyntaxNode("call", name, tuple(parts), start, terms, _OTHER), terms // 4)

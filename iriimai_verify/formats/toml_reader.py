@@ -13,7 +13,7 @@ from ..model.numbers import ratio_text, shorten
 from ..model.problem import Problem
 from .expressions import Builder
 from .limits import MAX_OPERATORS, MAX_TOML_LENGTH, Budget
-from .syntax import Node, Parser, PlacedError
+from .syntax import Parser, PlacedError, SyntaxNode
 from .text import quoted, suggestion
 from .toml_document import Decimal, Document, Path
 
@@ -34,7 +34,7 @@ _MEANT |= {"maximise": "maximize", "lambda": "harmonic_constant"}
 _DISCRETE = ("integer", "integers", "binary", "binaries", "int")
 
 
-class _Reader:
+class _TomlReader:
     """Parses every expression of a document before it computes any, so that refusals come early."""
 
     def __init__(self, text: str) -> None:
@@ -107,7 +107,7 @@ class _Reader:
             names[name] = None
         return names
 
-    def _parse(self, value: Any, names: Collection[str], *path: str | int) -> tuple[str, Node]:
+    def _parse(self, value: Any, names: Collection[str], *path: str | int) -> tuple[str, SyntaxNode]:
         if isinstance(value, Decimal):
             text = value.text
         elif isinstance(value, int) and not isinstance(value, bool):
@@ -119,7 +119,7 @@ class _Reader:
         with self._inside(text, path):
             return text, Parser(text, names, self.budget).expression()
 
-    def _build(self, text: str, tree: Node, *path: str | int) -> Expr:
+    def _build(self, text: str, tree: SyntaxNode, *path: str | int) -> Expr:
         with self._inside(text, path):
             return self.builder.expression(tree)
 
@@ -204,4 +204,4 @@ def read_toml(text: str, file: str | None, name: str) -> Problem:
         raise InputError(f"a TOML file may have at most {MAX_TOML_LENGTH // 10**6} MB; MPS may be larger")
     if sum(map(text.count, "+-*/^(")) > MAX_OPERATORS:
         raise InputError(f"the file has more than {MAX_OPERATORS:,} operators and brackets")
-    return _Reader(text).problem(file, name)
+    return _TomlReader(text).problem(file, name)

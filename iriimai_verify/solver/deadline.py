@@ -71,7 +71,7 @@ def _may_stop(frame: FrameType | None, outermost: FrameType) -> bool:
     return packages <= _STOPPABLE | _GO_BETWEENS and not _is_delicate(frame, outermost)
 
 
-class _Run:
+class _WatchedWork:
     """One piece of work, and the threads that watch it."""
 
     def __init__(self, outermost: FrameType) -> None:
@@ -108,7 +108,7 @@ class Guard:
 
     def __init__(self) -> None:
         self._signals: list[int] = []
-        self._run: _Run | None = None
+        self._run: _WatchedWork | None = None
         self._interrupted = False
 
     def __enter__(self) -> Self:
@@ -133,7 +133,7 @@ class Guard:
 
         Raises LimitReached at the time `until` on the monotonic clock, and KeyboardInterrupt after Ctrl-C.
         """
-        run = self._run = _Run(sys._getframe())
+        run = self._run = _WatchedWork(sys._getframe())
         try:
             if self._interrupted:
                 raise KeyboardInterrupt

@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from ..certificate import Certificate, check
 from ..certificate.sides import domain_constraints
-from ..convexity.rewriting import Domain, Rewriting, Vector
+from ..convexity.rewriting import DomainFacts, Rewriting, Vector
 from ..diagnosis import require_convex
 from ..errors import DomainError, InputError
 from ..model.arithmetic import Multiprecision, context
@@ -82,7 +82,7 @@ def _implied(rewriting: Rewriting, y: Vector) -> Collection[str]:
     problem = rewriting.target
     if not (further := y.keys() - {c.name for c in problem.constraints}):
         return rewriting.implied
-    domain, rows = Domain(problem), domain_constraints(problem)
+    domain, rows = DomainFacts(problem), domain_constraints(problem)
     free = {name for name, (c, _) in rows.items() if name in further and domain.implies(c.body - c.lower)}
     return {*rewriting.implied, *(further - free)}
 
@@ -99,7 +99,7 @@ class Linearisation(Rewriting):
         source = rewriting.target
         self._x, self._arithmetic = x, Multiprecision(context(2 * digits + 30))
         self._pulled: dict[str, None] = {}
-        domain = Domain(source)
+        domain = DomainFacts(source)
         rows = [c for c in source.constraints if c.name not in rewriting.implied]
         rows += [c for c, _ in domain_constraints(source).values() if domain.implies(c.body - c.lower)]
         curved = (c.expression for c in require_convex(source).conditions if not c.expression.is_affine)

@@ -12,7 +12,7 @@ from ..model.arithmetic import Context, Real, context
 from ..model.numbers import Rounding, decimal_text, ratio_text, shorten
 from ..model.problem import Problem
 from .rounding import SPARE_DIGITS, digits_to_write, leading_place, optimum_text, written
-from .values import Values
+from .values import NamedValues
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
@@ -119,7 +119,7 @@ class Result:
         if largest and error:
             digits = max(digits, leading_place(largest) - leading_place(error) + 3)
         ctx = self._context if digits == self._context.dps else context(digits)
-        return Values({name: _rounded(ctx, value, "n") for name, value in values.items()})
+        return NamedValues({name: _rounded(ctx, value, "n") for name, value in values.items()})
 
     def _error(self, error: Fraction | None) -> Real | None:
         return self._number(error and error * Fraction(101, 100), "c")
@@ -205,20 +205,20 @@ class Result:
     @property
     def exact_x(self) -> Mapping[str, Fraction] | None:
         """x as Fractions, where the optimum is exact or the problem unbounded."""
-        return Values(self._outcome.x) if self._is_exact and self._outcome.x else None
+        return NamedValues(self._outcome.x) if self._is_exact and self._outcome.x else None
 
     @property
     def exact_multipliers(self) -> Mapping[str, Fraction] | None:
         """The multipliers as Fractions, where they and the optimum are exact, or the problem infeasible."""
         known = self._is_exact and self.status != "unbounded" and not self.multipliers_estimated
-        return Values(self._outcome.multipliers) if known else None
+        return NamedValues(self._outcome.multipliers) if known else None
 
     @property
     def ray(self) -> Mapping[str, Fraction] | None:
         """For an unbounded problem, a direction from x that stays feasible and improves without end."""
         if self.certificate is None or self.certificate.ray is None:
             return None
-        return Values({name: self.certificate.ray.get(name, Fraction(0)) for name in self.x})
+        return NamedValues({name: self.certificate.ray.get(name, Fraction(0)) for name in self.x})
 
     def _text(self, value: Fraction | None, rounding: Rounding) -> str | None:
         return None if value is None else decimal_text(value, self.digits + SPARE_DIGITS, rounding)

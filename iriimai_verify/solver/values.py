@@ -9,7 +9,7 @@ from ..model.numbers import shorten
 _Number = TypeVar("_Number")
 
 
-class Values(dict[Any, _Number]):
+class NamedValues(dict[Any, _Number]):
     """A read-only dictionary from names to numbers.
 
     A variable serves for its name, and a `Vector` of variables gives a numpy array of its own shape.

@@ -82,7 +82,7 @@ def test_a_second_run_leaves_no_proof_of_the_first(no_coq, tmp_path):
 
 
 def test_a_rejection_is_called_our_fault(monkeypatch, tmp_path):
-    monkeypatch.setattr(driver.runner, "run", lambda *_: runner.Run("rejected", "Error: no"))
+    monkeypatch.setattr(driver.runner, "run", lambda *_: runner.CoqRun("rejected", "Error: no"))
     done = CliRunner().invoke(main, ["prove", "example:diet", "--output", str(tmp_path)])
     assert done.exit_code == 1
     assert "fault in iriimai" in done.stderr and "Error: no" in done.stderr

@@ -17,8 +17,8 @@ from iriimai_verify.solver.curved.form import working_form
 from iriimai_verify.solver.engine.loop import Engine, Stop
 from iriimai_verify.solver.engine.newton import NewtonSystem
 from iriimai_verify.solver.linear.dual_bound import Approach
-from iriimai_verify.solver.linear.interior import Relaxation
-from iriimai_verify.solver.linear.program import Program
+from iriimai_verify.solver.linear.interior import RelaxedProgram
+from iriimai_verify.solver.linear.program import ScaledProgram
 from iriimai_verify.solver.monitor import Monitor
 from tests.solver.families import dense
 
@@ -115,8 +115,8 @@ def test_the_line_search_finds_the_least_g(name):
 
 @pytest.mark.parametrize(("name", "optimum"), [("LP", -5), ("QP", 0)])
 def test_the_iterates_and_the_bound_close_on_the_optimum(name, optimum):
-    program, bounds = Program(PROBLEMS[name]), []
-    model = Relaxation(program.rounded, Monitor())
+    program, bounds = ScaledProgram(PROBLEMS[name]), []
+    model = RelaxedProgram(program.rounded, Monitor())
     approach = Approach(model)
     approach.run(lambda: bounds.append(approach.bound))
 
@@ -135,7 +135,7 @@ ROWS = {"A_ub": [[1, 2, 3], [1, -1, 0]], "b_ub": [4, 1], "A_eq": [[1, 1, 1]], "b
     "problem", [dense(4, 6, 2), dense(6, 4, 2), problem_from_matrices([1, 2, 3], **ROWS, bounds=(0, None))]
 )
 def test_the_sparse_system_gives_newtons_direction_within_the_equations(problem):
-    model = Relaxation(Program(problem).rounded, Monitor())
+    model = RelaxedProgram(ScaledProgram(problem).rounded, Monitor())
     point, power, gap = model.start, 9, 20.0
     here, units = model.at(point), np.eye(len(point))
     xi, _ = NewtonSystem(here, power, gap).direction(gap)

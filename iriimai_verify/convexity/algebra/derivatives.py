@@ -59,7 +59,7 @@ def merge(*monomials: Iterable[tuple[int, Fraction]]) -> Monomial:
     return frozenset((base, p) for base, p in exponents.items() if p)
 
 
-class Algebra:
+class SumAlgebra:
     """Sums over one list of bases."""
 
     def __init__(self) -> None:

@@ -24,7 +24,7 @@ from ..sparse_data import listing
 from ..terms import Unsupported
 from . import literals
 from .duality import Dual, Vector, exact_dual, solved_dual
-from .program import Program, Row
+from .program import Program, SlackRow
 from .squares import squares_of
 
 #: How often more tangents are taken where the last ones left the bound too low.
@@ -94,8 +94,8 @@ class Consequences:
     def _relaxed(self) -> Program:
         """Each cone's row is left empty, and the cuts follow the rows."""
         places = {cone.place for cone in self._cones}
-        rows = [Row(Expr()) if k in places else row for k, row in enumerate(self._convex.rows)]
-        return replace(self._convex, rows=rows + [Row(cone.w - p) for cone, p in self._cuts()])
+        rows = [SlackRow(Expr()) if k in places else row for k, row in enumerate(self._convex.rows)]
+        return replace(self._convex, rows=rows + [SlackRow(cone.w - p) for cone, p in self._cuts()])
 
     def dual(self, suffices: Callable[[Dual], bool]) -> Dual | None:
         """Multipliers of the rows and the cuts, by the method of cutting planes."""
@@ -151,7 +151,7 @@ class Consequences:
         )
 
     def _axis_sign(self, cone: _Cuts) -> str:
-        rows = [row if row.slack.is_affine else Row(Expr()) for row in self._convex.rows]
+        rows = [row if row.slack.is_affine else SlackRow(Expr()) for row in self._convex.rows]
         dual = solved_dual(replace(self._convex, rows=rows), cone.w, self._digits)
         if dual is None or dual.bound < 0:
             raise Unsupported("the linear constraints alone do not keep the axis of a cone nonnegative")
@@ -159,7 +159,7 @@ class Consequences:
 
     def _cut(self, cone: _Cuts, p: Expr) -> str:
         ys = [1 / cone.weight if k == cone.place else ZERO for k in range(cone.place + 1)]
-        rows = [row if y else Row(Expr()) for row, y in zip(self._convex.rows, ys, strict=False)]
+        rows = [row if y else SlackRow(Expr()) for row, y in zip(self._convex.rows, ys, strict=False)]
         difference = total([multiply(cone.w, cone.w), multiply(p, p).scaled(-ONE)])
         order = exact_dual(replace(self._convex, rows=rows), difference, ys, {})
         assert order is not None  # n² - p² is never negative, and so has a least value.

@@ -19,7 +19,7 @@ from ..terms import Unsupported, difference, named, number, substituted, text
 from ..translation import Translation
 from . import literals
 from .duality import Dual, exact_dual, solved_dual
-from .program import Program, Row, program_of, slack_of
+from .program import Program, SlackRow, program_of, slack_of
 from .script import computed, dual_of, dual_witness
 from .squares import squares_of
 
@@ -99,7 +99,7 @@ Qed.
 
 
 @dataclass(frozen=True)
-class _Form:
+class _ReducedProgram:
     """The problem in the variables that its equalities leave free, with the optimum taken from g_0."""
 
     program: Program
@@ -115,7 +115,7 @@ class _Form:
         return [exact_value(g, point) for g in functions]
 
 
-def _paper_form(statement: Statement, certificate: Certificate) -> _Form:
+def _paper_form(statement: Statement, certificate: Certificate) -> _ReducedProgram:
     problem, optimum = statement.problem, certificate.exact
     if problem.kind not in ("LP", "QP", "QCQP") or (whole := program_of(statement)).lifted:
         raise Unsupported("the problem is not written as an LP, QP or QCQP")
@@ -129,7 +129,7 @@ def _paper_form(statement: Statement, certificate: Certificate) -> _Form:
     program = Program(
         [a for a in whole.variables if a not in images],
         total([whole.minimand, -problem.sign * optimum]).substitute(images),
-        [Row(whole.rows[k].slack.substitute(images)) for k in kept],
+        [SlackRow(whole.rows[k].slack.substitute(images)) for k in kept],
     )
     if not (kept and program.variables):
         raise Unsupported("the paper needs an inequality, and a variable that the equalities leave free")
@@ -139,17 +139,19 @@ def _paper_form(statement: Statement, certificate: Certificate) -> _Form:
     solved = {a: Translation({}).term(normal_form(image)) for a, image in images.items()}
     f, best = statement.objective, number(optimum)
     gap = difference(f, best) if problem.sign > 0 else difference(best, f)
-    return _Form(program, [gap, *(slack_of(statement.conditions[k]) for k in kept)], solved, dual)
+    return _ReducedProgram(program, [gap, *(slack_of(statement.conditions[k]) for k in kept)], solved, dual)
 
 
-def _inner_point(form: _Form, given: dict[str, Fraction] | None) -> dict[str, Fraction]:
+def _inner_point(form: _ReducedProgram, given: dict[str, Fraction] | None) -> dict[str, Fraction]:
     """The problem's own start if it will do, and otherwise short decimals near a centre."""
     program = form.program
     if given and min(form.values(point := {a: given.get(a, Fraction(0)) for a in program.variables})) > 0:
         return point
     name = fresh("t", program.variables)
     less = variable(name).scaled(Fraction(-1))
-    rows = [Row(total([slack, less])) for slack in (Expr(Fraction(1)), *(row.slack for row in program.rows))]
+    rows = [
+        SlackRow(total([slack, less])) for slack in (Expr(Fraction(1)), *(row.slack for row in program.rows))
+    ]
     found = solve(Program([*program.variables, name], less, rows).as_problem()).certificate
     if found is None or found.x is None or found.x[name] <= 0:
         raise Unsupported("Assumption 2.3 is not met: no strictly feasible point was found")
@@ -165,7 +167,7 @@ def _inner_point(form: _Form, given: dict[str, Fraction] | None) -> dict[str, Fr
         places += 1
 
 
-def _count(form: _Form, start: dict[str, Fraction]) -> tuple[tuple[int, int], str] | None:
+def _count(form: _ReducedProgram, start: dict[str, Fraction]) -> tuple[tuple[int, int], str] | None:
     """The number of steps with its lemmas, if the slacks are bounded on the feasible set."""
     program, m = form.program, len(form.program.rows)
     dual = solved_dual(program, total(row.slack for row in program.rows).scaled(Fraction(-1)), 20)
@@ -182,7 +184,7 @@ def _count(form: _Form, start: dict[str, Fraction]) -> tuple[tuple[int, int], st
     return steps, "\n".join(lemmas)
 
 
-def _statement(statement: Statement, form: _Form, optimum: Fraction, first: str, count: str) -> str:
+def _statement(statement: Statement, form: _ReducedProgram, optimum: Fraction, first: str, count: str) -> str:
     names, solved, m = statement.names, form.solved, len(form.terms) - 1
     x, free = " ".join(names.values()), " ".join(names[a] for a in form.program.variables)
     gap = f"objective {x} - optimum" if statement.sense == "minimize" else f"optimum - objective {x}"
@@ -206,7 +208,9 @@ def _statement(statement: Statement, form: _Form, optimum: Fraction, first: str,
     )
 
 
-def _proof(statement: Statement, form: _Form, certificate: Certificate, first: str, count: str) -> str:
+def _proof(
+    statement: Statement, form: _ReducedProgram, certificate: Certificate, first: str, count: str
+) -> str:
     program, solved = form.program, form.solved
     index, names = program.index, {a: f"x{k}" for k, a in enumerate(statement.variables, 1)}
     images = {named(a): term for a, term in solved.items()}

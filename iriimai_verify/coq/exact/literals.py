@@ -7,8 +7,8 @@ from gmpy2 import lcm, mpz
 
 from ...model.meaning.written import Written
 from ..sparse_data import listing
-from ..terms import Condition, numeral, operations
-from .squares import Squares
+from ..terms import Proposition, numeral, operations
+from .squares import SquaresWitness
 
 _CONSTRUCTORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "neg": "Neg"}
 _CONSTRUCTORS |= {"Rabs": "Abs", "Rmax": "Max", "Rmin": "Min"}
@@ -41,7 +41,7 @@ def expression(term: Written, index: Mapping[str, int]) -> str:
     return heads + expression(parts[0], index) + tails
 
 
-def conditions(given: Iterable[Condition], index: Mapping[str, int]) -> str:
+def conditions(given: Iterable[Proposition], index: Mapping[str, int]) -> str:
     """A ``list condition``."""
     texts = [
         f"{_RELATIONS[c.relation]} {expression(c.left, index)} {expression(c.right, index)}" for c in given
@@ -69,7 +69,7 @@ def _linear(entries: Mapping[str, Fraction | int], index: Mapping[str, int]) -> 
     return f"(linear {bottom} {listing(terms)})"
 
 
-def squares(witness: Squares, point: Mapping[str, Fraction], index: Mapping[str, int]) -> str:
+def squares(witness: SquaresWitness, point: Mapping[str, Fraction], index: Mapping[str, int]) -> str:
     """The ``squares`` for a quadratic that is least at `point`."""
     images = [{a: Fraction(1), **rest} for a, rest in witness.basis.items()]
     shifts = [-sum((c * point.get(a, 0) for a, c in u.items()), Fraction(0)) for u in images]

@@ -14,13 +14,13 @@ from ...model.meaning.written import Written
 from ...model.numbers import shorten
 from ...model.problem import Problem, fresh
 from ..statement import Statement
-from ..terms import ZERO, Condition, Unsupported, arguments, call, difference, named, substituted, text
+from ..terms import ZERO, Proposition, Unsupported, arguments, call, difference, named, substituted, text
 from ..translation import combined, value
 
 PIECEWISE = ("Rabs", "Rmax", "Rmin")
 
 
-class Row(NamedTuple):
+class SlackRow(NamedTuple):
     """slack ≥ 0, or slack = 0, as a side of the constraint of that name."""
 
     slack: Expr
@@ -34,7 +34,7 @@ class Program:
 
     variables: list[str]
     minimand: Expr = field(default_factory=Expr)
-    rows: list[Row] = field(default_factory=list)
+    rows: list[SlackRow] = field(default_factory=list)
     #: The variable for each piecewise term, inner ones first. Their rows come first.
     lifted: dict[Written, Written] = field(default_factory=dict)
 
@@ -62,7 +62,7 @@ class Program:
                 return result
         raise Unsupported(f"{shorten(text(term))} is not linear or quadratic")
 
-    def in_new_variables(self, c: Condition) -> Condition:
+    def in_new_variables(self, c: Proposition) -> Proposition:
         """A condition with the variable for each piecewise term."""
         return c._replace(left=substituted(c.left, self.lifted), right=substituted(c.right, self.lifted))
 
@@ -102,19 +102,19 @@ def _ratio(slack: Expr, body: Expr) -> Fraction:
     return c / body.quadratic[pair]
 
 
-def defining(term: Written) -> list[Condition]:
+def defining(term: Written) -> list[Proposition]:
     """The two inequalities that a piecewise term meets."""
     u, v = (term.parts[0], call("neg", *term.parts)) if term.op == "Rabs" else term.parts
-    return [Condition(term, "<=", w) if term.op == "Rmin" else Condition(w, "<=", term) for w in (u, v)]
+    return [Proposition(term, "<=", w) if term.op == "Rmin" else Proposition(w, "<=", term) for w in (u, v)]
 
 
 def _of_data(problem: Problem) -> Program:
     rows = []
     for c in problem.constraints:
         if c.lower is not None:
-            rows.append(Row(total([c.body, -c.lower]), c.is_equality, c.name))
+            rows.append(SlackRow(total([c.body, -c.lower]), c.is_equality, c.name))
         if c.upper is not None and not c.is_equality:
-            rows.append(Row(total([c.body.scaled(Fraction(-1)), c.upper]), False, c.name))
+            rows.append(SlackRow(total([c.body.scaled(Fraction(-1)), c.upper]), False, c.name))
     return Program(list(problem.variables), problem.minimand, rows)
 
 
@@ -142,11 +142,11 @@ def program_of(statement: Statement) -> Program:
         slack = program.polynomial(slack_of(c))
         if c.relation not in ("<=", ">=", "="):
             raise Unsupported(f"the domain condition {shorten(c.text())} is strict")
-        program.rows.append(Row(slack, c.relation == "=", c.constraint))
+        program.rows.append(SlackRow(slack, c.relation == "=", c.constraint))
     return program
 
 
-def slack_of(c: Condition) -> Written:
+def slack_of(c: Proposition) -> Written:
     """What a condition keeps at 0 or above."""
     small, large = (c.left, c.right) if c.relation == "<=" else (c.right, c.left)
     return large if small == ZERO else difference(large, small)

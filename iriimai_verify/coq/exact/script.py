@@ -7,7 +7,7 @@ from ...certificate import Certificate
 from ...model.expression import Expr
 from ...model.meaning.written import Written
 from ..statement import Statement
-from ..terms import ONE, ZERO, Condition, Unsupported, call, number, substituted, text
+from ..terms import ONE, ZERO, Proposition, Unsupported, call, number, substituted, text
 from . import literals
 from .consequences import Consequences
 from .duality import Dual, exact_dual, solved_dual
@@ -147,7 +147,7 @@ class _Script:
             ]
         )
 
-    def _rows(self, conditions: list[Condition]) -> str:
+    def _rows(self, conditions: list[Proposition]) -> str:
         return literals.conditions(map(self.program.in_new_variables, conditions), self.index)
 
     def _fact(self, lemma: str, term: Written) -> str:

@@ -14,7 +14,7 @@ _FIRST_BITS = 56
 
 
 @dataclass
-class Squares:
+class SquaresWitness:
     """The form is its part in the variables of `basis`, with x_k + Σ basis[k][j]·x_j in place of each x_k.
 
     That part is Σ w·(Σ l_k·x_k)² over the pairs (w, l) of `factors`, plus a diagonally dominant form.
@@ -24,9 +24,9 @@ class Squares:
     factors: list[tuple[Fraction, dict[str, int]]] = field(default_factory=list)
 
 
-def squares_of(q: Expr) -> Squares:
+def squares_of(q: Expr) -> SquaresWitness:
     """A witness for the quadratic part of q. Raises Unsupported if that is not semidefinite."""
-    squares = Squares()
+    squares = SquaresWitness()
     for block in blocks(hessian(q)):
         if is_dominant(block):
             squares.basis |= {a: {} for a in block}

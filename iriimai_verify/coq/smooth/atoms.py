@@ -17,7 +17,7 @@ MAX_EXPONENT = 40_000
 _FAR = 999_999
 
 
-class Atom(NamedTuple):
+class CoqAtom(NamedTuple):
     """A `function` of Terms.v, applied to u and v. `n` is the exponent of Pow or the number of an Input."""
 
     function: str
@@ -53,7 +53,7 @@ def _exponential(u: Any) -> Any:
     return arb(1 - _FAR).exp().union(arb(0)) if u < 1 - _FAR else arb.nan()
 
 
-def _apply(atom: Atom, u: Any, v: Any) -> Any:
+def _apply(atom: CoqAtom, u: Any, v: Any) -> Any:
     """What `enclose_call` of Enclosures.v computes, in balls."""
     match atom.function:
         case "Pi":
@@ -76,16 +76,16 @@ class Atoms:
 
     def __init__(self, inputs: Sequence[Number], names: Sequence[str], bits: int) -> None:
         self.bits, self.names = bits, names
-        self.list = [Atom("Input", n=j + 1) for j in range(len(inputs))]
+        self.list = [CoqAtom("Input", n=j + 1) for j in range(len(inputs))]
         self.index = {atom: k for k, atom in enumerate(self.list)}
         #: Rationals near the atoms' values at the point given by `inputs`.
         self.values = list(inputs)
         self._balls: dict[int, Any] = {}
 
-    def __getitem__(self, k: int) -> Atom:
+    def __getitem__(self, k: int) -> CoqAtom:
         return self.list[k]
 
-    def append(self, atom: Atom) -> int:
+    def append(self, atom: CoqAtom) -> int:
         """The number of a new atom."""
         k = self.index[atom] = len(self.list)
         self.list.append(atom)

@@ -15,8 +15,8 @@ from gmpy2 import iroot, mpq
 from ...model.conversions import to_mpq
 from ...model.meaning.written import Written
 from ...model.numbers import shorten
-from ..terms import Condition, Unsupported, arguments
-from .atoms import Atom, Atoms
+from ..terms import Proposition, Unsupported, arguments
+from .atoms import Atoms, CoqAtom
 from .polynomials import ONE, ZERO, Number, Operand, Polynomial, combination, polynomial, product
 from .rules import definition, rule
 
@@ -81,7 +81,7 @@ class Derivation(ABC):
         conditional = how[0] == "Case" or any(fact.conditional for fact in uses.facts)
         return Fact(next(self._numbers), sign, p, how, uses, conditional)
 
-    def given(self, k: int, condition: Condition) -> Fact:
+    def given(self, k: int, condition: Proposition) -> Fact:
         """The hypothesis of that number."""
         uses, inputs = Uses(), {name: product(j) for j, name in enumerate(self.atoms.names)}
         return self._fact(*self.claim(condition, inputs, uses), ("Given", k), uses)
@@ -136,7 +136,7 @@ class Derivation(ABC):
         return self._fact("Positive", p, ("Enclose", p), Uses()) if self.atoms.enclosure(p) > 0 else None
 
     def claim(
-        self, condition: Condition, values: Mapping[str, Polynomial], uses: Uses
+        self, condition: Proposition, values: Mapping[str, Polynomial], uses: Uses
     ) -> tuple[Sign, Polynomial]:
         """A comparison as the sign of a polynomial."""
         sign, side = _RELATIONS[condition.relation]
@@ -171,7 +171,7 @@ class Derivation(ABC):
         self, function: str, u: Operand = 0, v: Operand = 0, *, n: int = 0, uses: Uses | None = None
     ) -> Polynomial:
         """An atom, or what it simplifies to."""
-        atom, uses = Atom(function, polynomial(u), polynomial(v), n), uses or Uses()
+        atom, uses = CoqAtom(function, polynomial(u), polynomial(v), n), uses or Uses()
         if function in ("Inv", "Pow") and atom.u.is_number:
             c = atom.u.coefficient()
             if function == "Pow":
@@ -191,11 +191,11 @@ class Derivation(ABC):
         uses.facts.append(step)
         return value
 
-    def lone(self, p: Polynomial) -> Atom | None:
+    def lone(self, p: Polynomial) -> CoqAtom | None:
         """The atom, if the polynomial is just one."""
         return self.atoms[p.unknowns[0]] if len(p) == p.degree == p.leading == 1 else None
 
-    def _simplification(self, atom: Atom) -> Fact | None:
+    def _simplification(self, atom: CoqAtom) -> Fact | None:
         """An equation atom - value = 0. Without these, no enclosure could settle an exact tie."""
         function, u, v, n = atom
         if name := _EXACT.get((function, u)):

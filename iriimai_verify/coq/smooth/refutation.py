@@ -17,7 +17,7 @@ from gmpy2 import context, lcm, mpfr, mpz
 from ...model.numbers import shorten
 from ..terms import Unsupported
 from .atoms import ball, rounded
-from .bounds.linearisation import Linearisation
+from .bounds.linearisation import TangentRules
 from .bounds.relaxation import Relaxation
 from .derivation import Fact
 from .polynomials import Number, Polynomial, product
@@ -63,7 +63,7 @@ def refutation(prover: Prover) -> Fact | Cases:
 
 
 def _relaxed(prover: Prover) -> Relaxation:
-    relaxation = Linearisation(prover)
+    relaxation = TangentRules(prover)
     # The denied bound on the objective is last, and its terms are the first to be named in a message.
     relaxation.lift(*(fact.p for fact in [*prover.hypotheses[-1:], *prover.hypotheses]))
     return relaxation

@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from ...model.meaning.written import Written
-from ..terms import Condition, call, difference, named, number, quotient
+from ..terms import Proposition, call, difference, named, number, quotient
 
 _FILES = ("Powers.v", "Inequalities.v")
 _LEMMA = re.compile(r"^Lemma (\w+)(?: \(n : nat\))?(?: \(([\w ]+) : R\))? :([^.]+)\.", re.MULTILINE)
@@ -25,22 +25,22 @@ _DEFINITIONS = {
 }
 
 
-class Rule(NamedTuple):
+class Lemma(NamedTuple):
     """A lemma, with its variables in the order of its binders."""
 
     variables: list[str]
-    premises: list[Condition]
-    conclusion: Condition
+    premises: list[Proposition]
+    conclusion: Proposition
 
 
-class _Parser:
+class _LemmaParser:
     """Reads the few forms that the lemmas use, with Coq's precedences."""
 
     def __init__(self, text: str, names: list[str]) -> None:
         self.tokens, self.names = [";", *reversed(_TOKEN.findall(text))], names
 
-    def comparison(self) -> Condition:
-        return Condition(self.term(), self.tokens.pop(), self.term())
+    def comparison(self) -> Proposition:
+        return Proposition(self.term(), self.tokens.pop(), self.term())
 
     def term(self, level: int = 50) -> Written:
         left = self._factor()
@@ -80,15 +80,15 @@ def lemmas() -> dict[str, tuple[list[str], str]]:
 
 
 @cache
-def rule(name: str, n: int | None = None) -> Rule:
+def rule(name: str, n: int | None = None) -> Lemma:
     """The lemma of that name, with a value for its natural number n if it has one."""
     names, text = lemmas()[name]
     parts = re.sub(r"\b(INR )?n\b", str(n), text).split("->")
-    *premises, conclusion = (_Parser(part, names).comparison() for part in parts)
-    return Rule(names, premises, conclusion)
+    *premises, conclusion = (_LemmaParser(part, names).comparison() for part in parts)
+    return Lemma(names, premises, conclusion)
 
 
 @cache
 def definition(function: str) -> Written | None:
     """What a function of u, or of u and v, in the standard library unfolds to, if it is not an atom."""
-    return _Parser(_DEFINITIONS[function], ["u", "v"]).term() if function in _DEFINITIONS else None
+    return _LemmaParser(_DEFINITIONS[function], ["u", "v"]).term() if function in _DEFINITIONS else None

@@ -51,7 +51,7 @@ def _polynomials(fact: Fact) -> list[Polynomial]:
     return [fact.p] if fact.how[0] == "Case" else []
 
 
-class Witness:
+class CoqDefinition:
     """`text` defines it under `name`, and needs each of `rules` to be defined before."""
 
     def __init__(self, name: str, atoms: Atoms, ending: list[Fact] | Cases, uses: Uses, bits: int) -> None:

@@ -13,15 +13,15 @@ from ...model.conversions import to_mpq
 from ...model.numbers import shorten
 from ...turns import precision
 from ..statement import Statement
-from ..terms import Condition, Unsupported, named, number
+from ..terms import Proposition, Unsupported, named, number
 from .atoms import Atoms
 from .bounds.identities import by_identities
-from .bounds.rays import Ray, T
+from .bounds.rays import RayBounds, T
 from .derivation import Fact, Uses
 from .polynomials import Number, Polynomial, polynomial
 from .refutation import Cases, Inconclusive, refutation
 from .signs import Prover
-from .source import Witness, numeral
+from .source import CoqDefinition, numeral
 
 #: The bits that enclosures have beyond the tangents' coefficients, in Python, and again in Coq.
 _GUARD = 48
@@ -62,7 +62,7 @@ class _Writer:
     def __init__(self, statement: Statement, certificate: Certificate) -> None:
         self.statement, self.certificate = statement, certificate
         self.bits = max(2 * _least_bits(statement), certificate.bits or 0)
-        self.witnesses: list[Witness] = []
+        self.witnesses: list[CoqDefinition] = []
         self.data: list[str] = []
         indices = range(1, len(statement.names) + 1)
         self._arguments = " ".join(f"(v {j})" for j in indices)
@@ -78,16 +78,16 @@ class _Writer:
     def _vector(self, values: Mapping[str, Fraction] | None) -> list[Number]:
         return [to_mpq((values or {}).get(name, 0)) for name in self.statement.variables]
 
-    def _prover(self, point: Sequence[Number], names: Sequence[str], given: Sequence[Condition]) -> Prover:
+    def _prover(self, point: Sequence[Number], names: Sequence[str], given: Sequence[Proposition]) -> Prover:
         prover = Prover(Atoms(point, names, ctx.prec - _GUARD))
         for k, condition in enumerate(given, 1):
             prover.assume(prover.given(k, condition))
         return prover
 
     def _witness(self, name: str, prover: Prover, ending: list[Fact] | Cases, uses: Uses) -> None:
-        self.witnesses.append(Witness(name, prover.atoms, ending, uses, prover.atoms.bits + 2 * _GUARD))
+        self.witnesses.append(CoqDefinition(name, prover.atoms, ending, uses, prover.atoms.bits + 2 * _GUARD))
 
-    def _refute(self, *more: Condition) -> None:
+    def _refute(self, *more: Proposition) -> None:
         """Short numbers make a far quicker proof, so the certificate's own precision is tried second."""
         try:
             with precision(_least_bits(self.statement) + _GUARD):
@@ -95,7 +95,7 @@ class _Writer:
         except Inconclusive:
             self._refute_once(more)
 
-    def _refute_once(self, more: Sequence[Condition]) -> None:
+    def _refute_once(self, more: Sequence[Proposition]) -> None:
         certificate = self.certificate
         # Beside an asymptote, `point` is for the terms that are left, and only x is far out along it.
         far = certificate.x if certificate.asymptote else None
@@ -106,7 +106,7 @@ class _Writer:
         self._witness("refutation", prover, ending if isinstance(ending, Cases) else [ending], Uses())
 
     def _facts_for(
-        self, prover: Prover, conditions: Sequence[Condition], values: Mapping[str, Polynomial], uses: Uses
+        self, prover: Prover, conditions: Sequence[Proposition], values: Mapping[str, Polynomial], uses: Uses
     ) -> list[Fact]:
         facts = []
         for condition in conditions:
@@ -135,10 +135,10 @@ class _Writer:
         assert statement.lower is not None and statement.upper is not None
         f, lower, upper = statement.objective, number(statement.lower), number(statement.upper)
         if statement.sense == "minimize":
-            beyond, reached = Condition(f, "<", lower), Condition(f, "<=", upper)
+            beyond, reached = Proposition(f, "<", lower), Proposition(f, "<=", upper)
             always, once = "lower objective", "objective upper"
         else:
-            beyond, reached = Condition(upper, "<", f), Condition(lower, "<=", f)
+            beyond, reached = Proposition(upper, "<", f), Proposition(lower, "<=", f)
             always, once = "objective upper", "lower objective"
         x, prover, uses = self._vector(self.certificate.x), self._prover([], [], []), Uses()
         values = dict(zip(statement.variables, map(polynomial, x), strict=True))
@@ -158,8 +158,8 @@ class _Writer:
 
     def unbounded(self) -> str:
         statement, uses = self.statement, Uses()
-        prover = self._prover([mpq(0)], ["t"], [Condition(number(0), "<=", named("t"))])
-        ray = Ray(prover)
+        prover = self._prover([mpq(0)], ["t"], [Proposition(number(0), "<=", named("t"))])
+        ray = RayBounds(prover)
         lines = [*zip(self._vector(self.certificate.x), self._vector(self.certificate.ray), strict=True)]
         values = {name: T * d + c for name, (c, d) in zip(statement.variables, lines, strict=True)}
         facts = self._facts_for(prover, statement.conditions, values, uses)

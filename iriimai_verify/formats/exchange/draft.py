@@ -28,7 +28,7 @@ def _scientific(value: Fraction) -> str:
     return f"{sign}{digits[0]}.{digits[1:].rstrip('0')}".rstrip(".") + f"e{len(digits) - 1}"
 
 
-class Row:
+class DraftRow:
     """A function between two limits, or the objective. `line` is where the file states it."""
 
     __slots__ = ("line", "linear", "lower", "quadratic", "upper")
@@ -52,9 +52,9 @@ class Draft:
     def __init__(self) -> None:
         self.name = ""
         self.maximize = False
-        self.objective = Row(1)
+        self.objective = DraftRow(1)
         self.constant = ZERO
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, DraftRow] = {}
         #: The line that last said something of each column's bounds.
         self.columns: dict[str, int] = {}
         self.lower: dict[str, Limit] = {}

@@ -10,7 +10,7 @@ from ...model.expression import ZERO
 from ...model.numbers import decimal_text
 from ...model.problem import fresh
 from ..text import quoted, suggestion
-from .draft import CONTINUOUS_ONLY, Draft, Row
+from .draft import CONTINUOUS_ONLY, Draft, DraftRow
 from .lp_slips import note_slips
 from .lp_words import RELATIONS, Words, is_number, writer_of
 from .numerals import Limit, Numerals, is_infinity
@@ -34,14 +34,14 @@ _SPACING_WRITER = re.compile(r"\s*\\\* ")
 _GLUED = re.compile(r"(?m)^[^\\\n]*?[ \t]([0-9]++[a-df-zA-DF-Z_]\w*+)(?!\S*:)")
 
 
-class _Reader:
+class _LpReader:
     """Reads the words once, from left to right."""
 
     def __init__(self, text: str, spaced: bool) -> None:
         self.words = Words(text, spaced)
         self.numbers = Numerals()
         self.draft = Draft()
-        self.rows: list[tuple[str, Row]] = []
+        self.rows: list[tuple[str, DraftRow]] = []
 
     def _keyword(self) -> str:
         """The section that begins here, or "". A variable with a keyword's name is told by its use."""
@@ -86,7 +86,7 @@ class _Reader:
             raise self.words.expected("a coefficient")
         return self.numbers[sign + (self.words.take() if is_number(self.words.word) else "1")]
 
-    def _bracket(self, row: Row, sign: str) -> None:
+    def _bracket(self, row: DraftRow, sign: str) -> None:
         """A sum of squares and products in square brackets, perhaps halved."""
         words, line = self.words, self.words.last_line
         entries: dict[tuple[str, str], Fraction] = {}
@@ -111,7 +111,7 @@ class _Reader:
         for pair, value in entries.items():
             self._add(row.quadratic, pair, value / 2 if halved and value else value)
 
-    def _sum(self, row: Row) -> Fraction:
+    def _sum(self, row: DraftRow) -> Fraction:
         """Read terms into the row for as long as signs join them, and return the sum of the constants."""
         words, constant = self.words, ZERO
         if words.word in RELATIONS or self._keyword():
@@ -173,7 +173,7 @@ class _Reader:
 
     def _constraint(self) -> None:
         words = self.words
-        row = Row(words.line)
+        row = DraftRow(words.line)
         name, sides = self._label(), []
         if self._at_leading_limit():
             limit = self._limit()
@@ -333,7 +333,7 @@ class _Reader:
         return draft
 
 
-def _read_comments(text: str, reader: _Reader) -> None:
+def _read_comments(text: str, reader: _LpReader) -> None:
     """What writers leave in comments: the problem's name, and GLPK's constant."""
     draft = reader.draft
     if named := _NAME_COMMENT.search(text[:1000]):
@@ -356,13 +356,13 @@ def _read_comments(text: str, reader: _Reader) -> None:
 def read_lp(text: str) -> Draft:
     """Clean LP text. HiGHS and SCIP let a name begin with a digit, and get a second reading."""
     try:
-        reader = _Reader(text, spaced=False)
+        reader = _LpReader(text, spaced=False)
         reader.read()
     except InputError as usual:
         if writer_of(text) not in ("HiGHS", "SCIP"):
             raise
         try:
-            reader = _Reader(text, spaced=True)
+            reader = _LpReader(text, spaced=True)
             reader.read()
         except InputError as spaced:
             raise max(spaced, usual, key=lambda error: error.line or 0) from None

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...model.expression import ZERO
 from ...model.numbers import decimal_text
 from ..text import PLAIN_SPACES, quoted, suggestion
-from .draft import CONTINUOUS_ONLY, Draft, Row
+from .draft import CONTINUOUS_ONLY, Draft, DraftRow
 from .mps_sections import KEYWORDS, Section, fixed_records, free_records, leading_comments, split_sections
 from .numerals import Limit, Numerals
 
@@ -22,7 +22,7 @@ _GLPK_HEADER = re.compile(r"\s*\*\s*(Problem|Class):")
 _NUMBER = re.compile(r"[+-]?([0-9.]+([ed][+-]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 
 
-class _Reader:
+class _MpsReader:
     """Takes in the sections one by one. `line` is the line being read."""
 
     def __init__(self, fixed: bool) -> None:
@@ -32,7 +32,7 @@ class _Reader:
         self.maximize: bool | None = None
         self.objective_name: str | None = None
         self.numbers = Numerals()
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, DraftRow] = {}
         self.kinds: dict[str, str] = {}
         self.columns = self.draft.columns
         self.names = ChainMap[str, object](self.rows, self.columns)  # type: ignore[arg-type]
@@ -89,7 +89,7 @@ class _Reader:
         paired = keyword not in ("ROWS", "LAZYCONS") and k <= 3 and k + 1 < len(fields)
         return paired and fields[k] in self.names
 
-    def _row(self, name: str) -> Row:
+    def _row(self, name: str) -> DraftRow:
         if name not in self.rows:
             raise InputError(f"unknown row {quoted(name)}{suggestion(name, self.rows)}")
         return self.rows[name]
@@ -100,12 +100,12 @@ class _Reader:
         self.draft.only_bounded.pop(name, None)
         return name
 
-    def _objective(self) -> Row:
+    def _objective(self) -> DraftRow:
         """The row that OBJNAME names, or else the first N row, or else zero."""
         if self.objective_name is None:
             self.objective_name = next((name for name, kind in self.kinds.items() if kind == "N"), "")
             if not self.objective_name:
-                self.rows[""], self.kinds[""] = Row(self.line), "N"
+                self.rows[""], self.kinds[""] = DraftRow(self.line), "N"
         row = self._row(self.objective_name)
         if self.kinds[self.objective_name] != "N":
             raise InputError(f"the objective {quoted(self.objective_name)} is not an N row")
@@ -137,7 +137,7 @@ class _Reader:
                 raise InputError(f"the type of a row is N, L, G or E, not {quoted(kind)}")
             if name in self.rows:
                 raise InputError(f"two rows are named {quoted(name)}")
-            self.rows[name], self.kinds[name] = Row(self.line), kind.upper()
+            self.rows[name], self.kinds[name] = DraftRow(self.line), kind.upper()
 
     def _columns(self, section: Section) -> None:
         self.draft.lines.setdefault("variables", section.line)
@@ -259,7 +259,7 @@ class _Reader:
         if row.quadratic:
             row.line = section.line
 
-    def _set_limits(self, name: str, row: Row) -> None:
+    def _set_limits(self, name: str, row: DraftRow) -> None:
         kind, side = self.kinds[name], self.values["RHS"].get(name, (ZERO,))[0]
         row.lower, row.upper = -math.inf if kind == "L" else side, math.inf if kind == "G" else side
         if name in self.values["RANGES"]:
@@ -331,8 +331,8 @@ class _Reader:
         return draft
 
 
-def _read(sections: list[Section], fixed: bool) -> _Reader:
-    reader = _Reader(fixed)
+def _read(sections: list[Section], fixed: bool) -> _MpsReader:
+    reader = _MpsReader(fixed)
     for section in sections:
         reader.read(section)
     return reader

@@ -84,7 +84,7 @@ def _flat_directions(jet: Jet, n: int) -> Iterator[Sequence[Real]]:
             yield [number(int(basis[exact.index(i), k]) if i in exact else 0) for i in range(n)]
 
 
-class _Curvature:
+class _CurvatureSearch:
     """Looks for feasible points at which the curvature of a function vanishes or is unbounded."""
 
     def __init__(self, setup: Setup) -> None:
@@ -175,7 +175,7 @@ def why_no_constant(setup: Setup) -> str | None:
     if setup.derived is not None or not form.n:
         return None
     names = ("the objective", *(f"constraint {shorten(label)}" for label in form.labels))
-    curvature = _Curvature(setup)
+    curvature = _CurvatureSearch(setup)
     with precision(256):
         findings = (
             reason and f"in {name}, {shorten(repr(part))} {reason}"

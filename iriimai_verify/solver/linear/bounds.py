@@ -22,9 +22,9 @@ from ...certificate.values import Rejected
 from ...model.conversions import to_fraction
 from ..monitor import Monitor
 from ..result import Outcome
-from .crossover import Estimate, active_set
+from .crossover import FloatSolution, active_set
 from .equations import LongEquations
-from .program import Program
+from .program import ScaledProgram
 
 
 def rationals(values: Array) -> Array:
@@ -32,7 +32,7 @@ def rationals(values: Array) -> Array:
     return object_array([mpq(value) for value in np.where(np.isfinite(values), values, 0.0).tolist()])
 
 
-def mended(program: Program, estimate: Estimate, monitor: Monitor) -> tuple[Array, Array]:
+def mended(program: ScaledProgram, estimate: FloatSolution, monitor: Monitor) -> tuple[Array, Array]:
     """z and multipliers near the estimate that meet the equations exactly."""
     box, (held, _) = program.box, active_set(program.rounded, estimate, monitor)
     z, y = rationals(estimate.values), rationals(estimate.multipliers)
@@ -45,7 +45,7 @@ def mended(program: Program, estimate: Estimate, monitor: Monitor) -> tuple[Arra
     return np.where(held, z, dependent), np.where(held, dependent + box.cost, y)
 
 
-def best_bounds(program: Program, last: Outcome, candidates: Iterable[tuple[Array, Array]]) -> Outcome:
+def best_bounds(program: ScaledProgram, last: Outcome, candidates: Iterable[tuple[Array, Array]]) -> Outcome:
     """`last` with the best bounds that any of the pairs of z and multipliers shows."""
     problem, box = program.problem, program.box
     below: list[Fraction] = []

@@ -8,14 +8,14 @@ from ...algebra.arrays import Array
 from ...algebra.factorisation.selection import heavy_basis
 from ...algebra.sparse import assembled
 from ..monitor import Monitor
-from .program import Box, Rounded
+from .program import BoundsAndCosts, Rounded
 
 #: Looseness is cut off at this size and its inverse, so that it cannot make a poor pivot look good.
 _CLEAR = 1e4
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FloatSolution:
     """z and its multipliers in floats; those of a lower bound are positive."""
 
     values: Array
@@ -30,7 +30,7 @@ def _compressed(looseness: Array) -> Array:
     return looseness.clip(1 / _CLEAR, _CLEAR) * (1 + beyond) ** np.sign(looseness - 1)
 
 
-def active_set(program: Rounded, estimate: Estimate, monitor: Monitor) -> tuple[Array, Array]:
+def active_set(program: Rounded, estimate: FloatSolution, monitor: Monitor) -> tuple[Array, Array]:
     """Which z_j to hold, and whether at their upper bounds.
 
     A bound is held where the barrier's curvature across it outweighs that of the other bounds and of Q.
@@ -67,9 +67,9 @@ def repaired(program: Rounded, held: Array, monitor: Monitor) -> Array:
     return held_set(program, np.where(held, np.where(program.box.fixed, 0, 0.1), _CLEAR), monitor)
 
 
-def estimate_at(box: Box, z: Array) -> Estimate:
+def estimate_at(box: BoundsAndCosts, z: Array) -> FloatSolution:
     """An estimate from a nearly optimal point alone: a bound is taken as active if z is very near it."""
     slacks = np.minimum(
         np.where(box.has_lower, z - box.lower, np.inf), np.where(box.has_upper, box.upper - z, np.inf)
     )
-    return Estimate(z, np.zeros(len(z)), (1e-7 * (1 + abs(z)) / (abs(slacks) + 1e-30)) ** 2)
+    return FloatSolution(z, np.zeros(len(z)), (1e-7 * (1 + abs(z)) / (abs(slacks) + 1e-30)) ** 2)

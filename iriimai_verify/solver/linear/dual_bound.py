@@ -8,7 +8,7 @@ from ...errors import Stalled
 from ...model.arithmetic import Real
 from ..engine.loop import KEPT, Engine, Stop
 from ..engine.newton import NewtonSystem
-from .interior import Interior, Relaxation
+from .interior import Interior, RelaxedProgram
 
 _MOST_ITERATIONS = 300
 _TOLERANCE = 1e-8
@@ -22,7 +22,7 @@ class Approach:
     Until a dual estimate gives a bound, b slides along below f. Raises Stalled if the start overflows.
     """
 
-    def __init__(self, model: Relaxation) -> None:
+    def __init__(self, model: RelaxedProgram) -> None:
         if (here := model.at(model.start)) is None:
             raise Stalled
         self._model, self._here = model, here

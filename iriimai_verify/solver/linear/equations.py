@@ -19,7 +19,7 @@ from ...algebra.rationals import ZERO, SparseRow
 from ...algebra.sparse import assembled
 from ...errors import Stalled
 from ..monitor import Monitor
-from .program import Program, Rounded
+from .program import Rounded, ScaledProgram
 
 
 class FloatEquations:
@@ -82,7 +82,7 @@ class FloatEquations:
 class LongEquations:
     """In rationals, or with `bits` in gmpy2's floats at the precision in force, by sparse elimination."""
 
-    def __init__(self, program: Program, monitor: Monitor, bits: int | None = None) -> None:
+    def __init__(self, program: ScaledProgram, monitor: Monitor, bits: int | None = None) -> None:
         self.n, self.curved, self._monitor = program.n, program.curved, monitor
         self.noise = mpfr(2) ** -(bits * 5 // 8) if bits else 0
         self.most_updates = 24 if bits else 0

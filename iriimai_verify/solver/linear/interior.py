@@ -15,7 +15,7 @@ from ...algebra.arrays import Array
 from ...algebra.sparse import Sparse, assembled
 from ..engine.blocks import Block, Path, Slacks
 from ..monitor import Monitor
-from .crossover import Estimate
+from .crossover import FloatSolution
 from .newton import Projection
 from .program import Rounded
 
@@ -23,7 +23,7 @@ from .program import Rounded
 _FAR = 1e12
 
 
-class Relaxation:
+class RelaxedProgram:
     """The program in the variables (x, t, s), where Ax + ρ·t - s = b. Those that are fixed are left out."""
 
     def __init__(self, program: Rounded, monitor: Monitor) -> None:
@@ -147,20 +147,22 @@ class Relaxation:
         self._offsets[self._walls] += self.radius * (factor - 1)
         self.radius *= factor
 
-    def estimate(self, x: Array, multipliers: Array) -> Estimate:
+    def estimate(self, x: Array, multipliers: Array) -> FloatSolution:
         """A point and multipliers of this model, as those of the program."""
         y = multipliers.copy()
         y[self._walls] = 0
         tightness = np.bincount(self._sides.columns, abs(y) / (self._sides @ x + self._offsets), len(x))
         found = np.array([self._origin, 0 * self._origin, 0 * self._origin])
         found[:, self._moving] = np.array([x, y @ self._sides, tightness])[:, self._places]
-        return Estimate(*found)
+        return FloatSolution(*found)
 
 
 class Interior:
     """The engine's `Local`: a relaxation at a point strictly inside its bounds, which are one block."""
 
-    def __init__(self, model: Relaxation, x: Array, objective: float, gradient: Array, sides: Slacks) -> None:
+    def __init__(
+        self, model: RelaxedProgram, x: Array, objective: float, gradient: Array, sides: Slacks
+    ) -> None:
         self.model, self._x, self.objective, self.gradient, self.sides = model, x, objective, gradient, sides
         self.blocks: Sequence[Block] = [sides]
 

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from ...algebra.arrays import Array
 from ...errors import Stalled
-from .program import Box
+from .program import BoundsAndCosts
 from .tableau import Tableau, solve_crossing
 
 #: A number's two limits are stored as rows 0 and 1. Times these signs, both are lower limits.
@@ -41,7 +41,7 @@ class Corner:
     A held z_j that has no bound stays at `box.lower`, and its multiplier must come out as 0.
     """
 
-    def __init__(self, box: Box, tableau: Tableau, at_upper: Array) -> None:
+    def __init__(self, box: BoundsAndCosts, tableau: Tableau, at_upper: Array) -> None:
         self.box, self.tableau, held = box, tableau, tableau.held
         self.at_upper = at_upper = box.has_upper & ~box.fixed & (at_upper | ~box.has_lower)
         rest = -box.cost

@@ -27,7 +27,7 @@ FLOAT_BITS = 53
 
 
 @dataclass(frozen=True)
-class Box:
+class BoundsAndCosts:
     """The bounds and the cost of each z_j, as floats or as rationals. An absent bound is stored as 0."""
 
     lower: Array
@@ -37,13 +37,13 @@ class Box:
     fixed: Array
     cost: Array
 
-    def rounded(self, bits: int = FLOAT_BITS) -> Box:
+    def rounded(self, bits: int = FLOAT_BITS) -> BoundsAndCosts:
         """The same in floats, or in gmpy2's floats of more bits."""
         lower, upper, cost = (
             to_floats(values) if bits == FLOAT_BITS else object_array([mpfr(v, bits) for v in values])
             for values in (self.lower, self.upper, self.cost)
         )
-        return Box(lower, upper, self.has_lower, self.has_upper, self.fixed, cost)
+        return BoundsAndCosts(lower, upper, self.has_lower, self.has_upper, self.fixed, cost)
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Rounded:
 
     a: Sparse
     q: Sparse | None
-    box: Box
+    box: BoundsAndCosts
 
     @property
     def equalities(self) -> Array:
@@ -61,7 +61,7 @@ class Rounded:
         return box.has_lower & box.has_upper & (box.upper - box.lower <= 1e-9 * (1 + abs(box.lower)))
 
 
-class Side(NamedTuple):
+class StatedBound(NamedTuple):
     """A bound on z_j, which the constraint `name` states on coefficient·z_j."""
 
     bound: Exact
@@ -80,7 +80,7 @@ def _log_sizes(values: Iterable[Exact]) -> list[int]:
     return [value.numerator.bit_length() - value.denominator.bit_length() for value in values]
 
 
-class Program:
+class ScaledProgram:
     """The scaled form of a problem, with the way back to its names. Raises Contradiction."""
 
     def __init__(self, problem: Problem) -> None:
@@ -89,8 +89,8 @@ class Program:
         #: The rows of A and of Q.
         self.rows: list[SparseRow] = []
         self.hessian: list[SparseRow] = [{} for _ in range(n)]
-        self._lower: list[Side | None] = [None] * n
-        self._upper: list[Side | None] = [None] * n
+        self._lower: list[StatedBound | None] = [None] * n
+        self._upper: list[StatedBound | None] = [None] * n
         for constraint in problem.constraints:
             self._take(constraint)
         self.m = len(self.rows)
@@ -127,13 +127,13 @@ class Program:
             sides = self._lower if is_lower else self._upper
             known = sides[j]
             if known is None or (value > known.bound if is_lower else value < known.bound):
-                sides[j] = Side(value, constraint.name, coefficient)
+                sides[j] = StatedBound(value, constraint.name, coefficient)
         low, high = self._lower[j], self._upper[j]
         if low and high and low.bound > high.bound:
             weights = {low.name: 1 / low.coefficient, high.name: -1 / high.coefficient}
             raise Contradiction({name: to_fraction(weight) for name, weight in weights.items()})
 
-    def _scale(self, cost: list[Exact]) -> Box:
+    def _scale(self, cost: list[Exact]) -> BoundsAndCosts:
         n = self.n
         lower, upper = ([s.bound if s else ZERO for s in sides] for sides in (self._lower, self._upper))
 
@@ -162,7 +162,9 @@ class Program:
         )
         low, high = object_array(lower) / scale, object_array(upper) / scale
         fixed = has_lower & has_upper & (low == high)
-        return Box(low, high, has_lower, has_upper, fixed, object_array(cost) * scale / self.objective_unit)
+        return BoundsAndCosts(
+            low, high, has_lower, has_upper, fixed, object_array(cost) * scale / self.objective_unit
+        )
 
     def point(self, z: Sequence[Exact]) -> dict[str, Fraction]:
         """A point or a direction in the problem's own names and units."""

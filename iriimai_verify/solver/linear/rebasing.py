@@ -14,7 +14,7 @@ from ...errors import Stalled
 from ...model.conversions import to_fmpq
 from ...turns import precision
 from .pivoting import Corner
-from .program import Box, Program, Rounded
+from .program import BoundsAndCosts, Rounded, ScaledProgram
 from .scaling import scale_exponents
 
 _BITS = 512
@@ -24,13 +24,13 @@ _NOISE = 2.0**-300
 _MOST_WORK = 5e7
 
 
-def can_rebase(program: Program) -> bool:
+def can_rebase(program: ScaledProgram) -> bool:
     """Whether this is an LP small enough for its dense tableau."""
     m, n = program.m, program.n
     return not program.curved and 0 < m * n * max(min(m, n), 100) <= _MOST_WORK
 
 
-def _tableau(program: Program, held: Array) -> Array:
+def _tableau(program: ScaledProgram, held: Array) -> Array:
     """The rates of the loose z_j in the held ones. Raises Stalled."""
     from flint import arb_mat
 
@@ -62,7 +62,7 @@ def _tableau(program: Program, held: Array) -> Array:
         return np.array(list(map(float, rates))).reshape(program.m, n).clip(-1e100, 1e100)
 
 
-def rebased(program: Program, corner: Corner) -> tuple[Rounded, Array]:
+def rebased(program: ScaledProgram, corner: Corner) -> tuple[Rounded, Array]:
     """The LP with the corner as its origin, scaled afresh, and the z_j that each of its quantities is."""
     n, m, box, held = program.n, program.m, corner.box, corner.tableau.held
     order = np.argsort(~held, kind="stable")
@@ -86,4 +86,4 @@ def rebased(program: Program, corner: Corner) -> tuple[Rounded, Array]:
     e = np.array(exponents)
     a = Sparse(i, j, np.ldexp(table[i, j], e[j] - e[n + i]), (m, n))
     lower, upper, cost = np.ldexp([lower, upper, cost], [-e, -e, e - objective]).clip(-1e100, 1e100)
-    return Rounded(a, None, Box(lower, upper, has_lower, has_upper, box.fixed[order], cost)), order
+    return Rounded(a, None, BoundsAndCosts(lower, upper, has_lower, has_upper, box.fixed[order], cost)), order

@@ -15,10 +15,10 @@ from ...model.evaluation import exact_value
 from ...model.problem import Problem
 from ..monitor import LimitReached, Monitor
 from ..result import Outcome
-from .crossover import Estimate, active_set, estimate_at
+from .crossover import FloatSolution, active_set, estimate_at
 from .dual_bound import Approach
-from .interior import Relaxation
-from .program import Contradiction, Program
+from .interior import RelaxedProgram
+from .program import Contradiction, ScaledProgram
 from .verdict import Finish
 
 #: What may be spent on bounds after a limit: seconds, and entries of a matrix that is solved exactly.
@@ -34,7 +34,7 @@ def finish(problem: Problem, x: Mapping[str, Fraction] | None, monitor: Monitor)
     """The same from a point near the optimum, if one is given, in place of the iterations."""
     with np.errstate(all="ignore"):
         try:
-            program = Program(problem)
+            program = ScaledProgram(problem)
         except Contradiction as crossing:
             return Outcome(Certificate("infeasible", multipliers=crossing.multipliers))
         return Outcome(_Stages(program, monitor).run(x))
@@ -43,9 +43,9 @@ def finish(problem: Problem, x: Mapping[str, Fraction] | None, monitor: Monitor)
 class _Stages:
     """One solve, which remembers enough to give bounds if it is stopped."""
 
-    def __init__(self, program: Program, monitor: Monitor) -> None:
+    def __init__(self, program: ScaledProgram, monitor: Monitor) -> None:
         self._program, self._monitor = program, monitor
-        self._model: Relaxation | None = None
+        self._model: RelaxedProgram | None = None
         self._finish: Finish | None = None
         #: Points of the model with multipliers: the latest, and those that gave a new lower bound.
         self._latest: tuple[Array, Array] | None = None
@@ -66,8 +66,8 @@ class _Stages:
         self._finish = Finish(program, self._monitor, held, at_upper)
         return self._finish.certificate()
 
-    def _iterate(self) -> Estimate:
-        self._model = model = Relaxation(self._program.rounded, self._monitor)
+    def _iterate(self) -> FloatSolution:
+        self._model = model = RelaxedProgram(self._program.rounded, self._monitor)
         approach, bound = Approach(model), None
         engine = approach.engine
         for phrase in model.additions:

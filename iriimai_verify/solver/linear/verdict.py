@@ -23,9 +23,9 @@ from ..monitor import Monitor
 from .crossover import active_set, repaired
 from .dual_bound import Approach
 from .equations import FloatEquations, LongEquations
-from .interior import Relaxation
+from .interior import RelaxedProgram
 from .pivoting import Corner, Escape, Homotopy
-from .program import FLOAT_BITS, Box, Program, Rounded
+from .program import FLOAT_BITS, BoundsAndCosts, Rounded, ScaledProgram
 from .rebasing import can_rebase, rebased
 from .tableau import Tableau
 
@@ -35,7 +35,7 @@ _MOST_REPAIRS, _MOST_REBASINGS = 3, 16
 class Finish:
     """The search for the active set of a program, which starts from `held` and `at_upper`."""
 
-    def __init__(self, program: Program, monitor: Monitor, held: Array, at_upper: Array) -> None:
+    def __init__(self, program: ScaledProgram, monitor: Monitor, held: Array, at_upper: Array) -> None:
         self._program, self._monitor = program, monitor
         self._held, self._at_upper = held, at_upper
         self._random = Random(0)
@@ -66,7 +66,7 @@ class Finish:
             "optimal", value, value, value, program.point(z), program.multipliers(y, program.problem.sign)
         )
 
-    def _attempts(self, box: Box) -> list[tuple[Callable[[Corner | None], Escape | None], int]]:
+    def _attempts(self, box: BoundsAndCosts) -> list[tuple[Callable[[Corner | None], Escape | None], int]]:
         """The ways to move the active set, cheapest first, and how many exact solves each may lead to."""
 
         def at(bits: int) -> Callable[[Corner | None], Escape | None]:
@@ -75,7 +75,7 @@ class Finish:
         rebasings = _MOST_REBASINGS * can_rebase(self._program)
         return [(at(FLOAT_BITS), 5), (self._start_afresh, rebasings), (at(448), 3), (at(2048), 2)]
 
-    def _settle(self, box: Box) -> tuple[Corner, tuple[Escape, Array] | None]:
+    def _settle(self, box: BoundsAndCosts) -> tuple[Corner, tuple[Escape, Array] | None]:
         """An exact corner that is optimal, or one with an escape and the rates along it."""
         corner = None
         for attempt, rounds in self._attempts(box):
@@ -117,7 +117,7 @@ class Finish:
 
         return Homotopy(corner, self._random).follow(on_pivot)
 
-    def _pivot_rounded(self, box: Box, bits: int) -> Escape | None:
+    def _pivot_rounded(self, box: BoundsAndCosts, bits: int) -> Escape | None:
         """Move the active set to where this precision sees an end. Raises Stalled if none is seen."""
         with gmpy2.context(precision=bits):
             if bits == FLOAT_BITS:
@@ -145,7 +145,7 @@ class Finish:
         """Iterate and pivot on the LP as it is seen from an exact corner. Raises Stalled."""
         assert corner is not None
         program, order = rebased(self._program, corner)
-        model = Relaxation(program, self._monitor)
+        model = RelaxedProgram(program, self._monitor)
         approach = Approach(model)
         approach.run(lambda: self._monitor.iteration("iterations in new variables"))
         held, at_upper = active_set(
@@ -160,7 +160,7 @@ class Finish:
         return escape and Escape(int(order[escape.j]), escape.direction)
 
 
-def _objective_value(box: Box, z: Array, y: Array) -> Exact:
+def _objective_value(box: BoundsAndCosts, z: Array, y: Array) -> Exact:
     """cost·z + xᵀQx/2 where z and its multipliers y solve the equations, so that xᵀQx = (y - cost)·z."""
     return sum(((c + w) * v for c, w, v in zip(box.cost, y, z, strict=True) if v and (c or w)), ZERO) / 2
 
@@ -178,7 +178,7 @@ def _normalised(vector: dict[str, Fraction]) -> dict[str, Fraction]:
     return {name: value / largest for name, value in vector.items() if value}
 
 
-def _magnified(corner: Corner) -> Box:
+def _magnified(corner: Corner) -> BoundsAndCosts:
     """The box as seen from an exact corner, in units of its largest errors."""
     box, held, z = corner.box, corner.tableau.held, corner.values
     _, places, excess = corner.violations()

@@ -12,7 +12,7 @@ from iriimai_verify import check
 from iriimai_verify.algebra.factorisation import lu
 from iriimai_verify.algebra.factorisation.lu import Factors, Singular
 from iriimai_verify.solver.linear import verdict
-from iriimai_verify.solver.linear.program import Contradiction, Program
+from iriimai_verify.solver.linear.program import Contradiction, ScaledProgram
 from iriimai_verify.solver.monitor import Monitor
 from tests.solver.linear.planted import planted
 
@@ -31,7 +31,7 @@ def test_a_random_active_set_is_mended(arithmetic, monkeypatch):
     for seed in range(300, 370):
         case, monitor = planted(seed, size=7), Monitor()
         try:
-            program = Program(case.problem)
+            program = ScaledProgram(case.problem)
         except Contradiction:
             continue
         held, at_upper = np.random.default_rng(seed).random((2, program.n + program.m)) < 0.5

@@ -23,7 +23,7 @@ def _attempt(rule: Callable[..., bool], *arguments: object) -> bool:
         return False
 
 
-class Linearisation(Relaxation):
+class TangentRules(Relaxation):
     """Chooses the rule for each term."""
 
     def lift(self, *polynomials: Polynomial) -> None:
@@ -50,7 +50,7 @@ class Linearisation(Relaxation):
             self.undecided.append((p, ends))
 
     def _lift_rational(self, p: Polynomial) -> None:
-        for rule in (Linearisation._perspective, squares.quotient, Linearisation._times_exponential):
+        for rule in (TangentRules._perspective, squares.quotient, TangentRules._times_exponential):
             for k in p.part(lambda m: len(m) > 1).unknowns:
                 cofactor = p.cofactor(k) if self.atoms[k].function != "Input" else ONE
                 if not cofactor.is_number and _attempt(rule, self, k, cofactor):
@@ -105,7 +105,7 @@ class Linearisation(Relaxation):
             return False
         self.prover.require("Positive", y)
         (inverse,) = self.prover.call("Inv", y).unknowns
-        part = Linearisation(self.prover)
+        part = TangentRules(self.prover)
         part.lift(product(k))
         self.facts += [self.cleared(fact, inverse) for fact in part.facts]
         self.families += [self._cleared_family(family, inverse) for family in part.families]

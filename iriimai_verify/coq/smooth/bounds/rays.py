@@ -18,7 +18,7 @@ from .squares import divided
 T = product(0)
 
 
-class Ray:
+class RayBounds:
     """Lets a prover, whose one hypothesis is t ≥ 0, use these bounds."""
 
     def __init__(self, prover: Prover) -> None:
