@@ -162,7 +162,7 @@ def command(
 ) -> None:
     """Solve the convex problem in FILE, and certify the answer.
 
-    FILE is TOML, MPS, QPS or LP, or example:NAME. Ctrl-C gives the best bounds so far.
+    FILE is TOML, MPS, QPS, LP or SDPA, or example:NAME. Ctrl-C gives the best bounds so far.
     """
     check_writable(certificate, file)
     check_writable(repaired, file)

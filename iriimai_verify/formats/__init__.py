@@ -1,4 +1,4 @@
-"""Problem files: TOML, MPS, QPS and LP to a `Problem`, and a `Problem` to TOML.
+"""Problem files: TOML, MPS, QPS, LP and SDPA to a `Problem`, and a `Problem` to TOML.
 
 Reading does not check convexity. Whatever is wrong with a file is an `InputError` with its place.
 """
@@ -6,7 +6,7 @@ Reading does not check convexity. Whatever is wrong with a file is an `InputErro
 import os
 import re
 import warnings
-from typing import Literal
+from typing import Literal, get_args
 
 from ..errors import InputError
 from ..model.problem import Problem
@@ -15,8 +15,8 @@ from .text import clean, read_text
 
 __all__ = ["dumps", "load", "loads", "save"]
 
-_Format = Literal["toml", "mps", "qps", "lp"]
-_SUFFIXES: dict[str, _Format] = {".toml": "toml", ".mps": "mps", ".qps": "mps", ".lp": "lp"}
+_Format = Literal["toml", "mps", "qps", "lp", "sdpa"]
+_SUFFIXES: dict[str, _Format] = {".toml": "toml", ".mps": "mps", ".qps": "mps", ".lp": "lp", ".dat-s": "sdpa"}
 _OTHER_FORMATS = {".nl", ".json", ".csv", ".xlsx", ".mat", ".cbf", ".py", ".yaml", ".yml"}
 
 
@@ -35,6 +35,8 @@ def _stem_and_suffix(file: str) -> tuple[str, str]:
 def _format_of(text: str) -> _Format:
     if re.search(r"(?mi)^ROWS[ \t]*$", text):
         return "mps"
+    if re.match(r'(?:\s*+["*].*+)*+\s*+[0-9]', text):
+        return "sdpa"
     first = re.search(r"(?m)^[ \t]*+[^\s\\].*", text)
     return "lp" if first and re.match(r"(?i)\s*(min|max)[a-z]*+(?!\s*=)", first[0]) else "toml"
 
@@ -46,6 +48,10 @@ def _read(text: str, format: _Format, file: str | None, name: str, guesses: Gues
         from .toml_reader import read_toml
 
         return read_toml(text, file, name)
+    if format == "sdpa":
+        from .exchange.sdpa import read_sdpa
+
+        return read_sdpa(text, file, name, guesses)
     if format == "lp":
         from .exchange.lp import read_lp as read
     else:
@@ -70,7 +76,7 @@ def _parse(text: str, format: _Format, file: str | None, name: str, guesses: Gue
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a ``.toml``, ``.mps``, ``.qps`` or ``.lp`` file, which may be gzipped.
+    """The problem in a ``.toml``, ``.mps``, ``.qps``, ``.lp`` or ``.dat-s`` file, which may be gzipped.
 
     Under any other name the content decides. Wherever the file could mean something else, an entry of
     the problem's `warnings` says what was done. Those most likely to surprise are Python warnings too.
@@ -78,7 +84,8 @@ def load(path: str | os.PathLike[str]) -> Problem:
     file = _file_name(path)
     stem, suffix = _stem_and_suffix(file)
     if suffix in _OTHER_FORMATS:
-        raise InputError(f"{suffix} files are not read: a problem is a .toml, .mps, .qps or .lp file", file)
+        cause = f"{suffix} files are not read: a problem is a .toml, .mps, .qps, .lp or .dat-s file"
+        raise InputError(cause, file)
     guesses = Guesses()
     text = read_text(file, guesses)
     return _parse(text, _SUFFIXES.get(suffix) or _format_of(text), file, stem, guesses)
@@ -86,8 +93,8 @@ def load(path: str | os.PathLike[str]) -> Problem:
 
 def loads(text: str, format: _Format = "toml") -> Problem:
     """The problem in the text of a file."""
-    if format not in ("toml", "mps", "qps", "lp"):
-        raise InputError(f"the format is 'toml', 'mps', 'qps' or 'lp', not {format!r}")
+    if format not in get_args(_Format):
+        raise InputError(f"the format is 'toml', 'mps', 'qps', 'lp' or 'sdpa', not {format!r}")
     if not isinstance(text, str):
         raise InputError(f"the text of a file is needed, not {type(text).__name__}")
     return _parse(clean(text), format, None, "", Guesses())

@@ -1,5 +1,7 @@
 """Bounds on what one number or expression may cost. All lie well above real use."""
 
+from collections.abc import Iterable
+
 from ..errors import InputError
 
 #: Digits of an answer.
@@ -14,6 +16,8 @@ MAX_POWER = 10_000
 MAX_EXPANSION = 1_000_000
 #: Functions, powers and products inside one another.
 MAX_NESTING = 50
+#: Entries in all the matrix inequalities of a problem, zeros included.
+MAX_MATRIX_ENTRIES = 100_000_000
 
 
 def checked_digits(digits: object) -> int:
@@ -21,3 +25,12 @@ def checked_digits(digits: object) -> int:
     if not isinstance(digits, int) or isinstance(digits, bool) or not 1 <= digits <= MAX_DIGITS:
         raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}")
     return digits
+
+
+def check_orders(orders: Iterable[int]) -> None:
+    """Refuse matrix inequalities of these orders if they are too large together."""
+    if (entries := sum(order * order for order in orders)) > MAX_MATRIX_ENTRIES:
+        raise InputError(
+            f"the matrices are too large: they have {entries:,} entries, zeros included, "
+            f"and may have {MAX_MATRIX_ENTRIES:,}"
+        )

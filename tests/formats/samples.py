@@ -73,7 +73,21 @@ bounds
 end
 """
 
-SAMPLES = {"toml": TOML, "mps": MPS, "lp": LP}
+SDPA = """\
+"A comment with an é
+* and another
+2 = mDIM
+2 = nBLOCK
+(2, -3) = bLOCKsTRUCT
+{1, 2.5}
+0 1 1 2 -1
+1 1 1 1 1
+2 1 2 2 0.1
+0 2 3 3 -4e0
+1 2 3 3 -1
+"""
+
+SAMPLES = {"toml": TOML, "mps": MPS, "lp": LP, "sdpa": SDPA}
 
 
 def toml(objective="x", *constraints, names=("x", "y", "z")):
@@ -96,4 +110,5 @@ def content(problem):
         for c in problem.constraints
     ]
     premises = problem.start, problem.optimum and problem.optimum.key, problem.harmonic_constant
-    return problem.variables, problem.sense, problem.objective.key, constraints, premises
+    matrices = [(c.order, {at: u.key for at, u in c.entries.items()}) for c in problem.matrix_inequalities]
+    return problem.variables, problem.sense, problem.objective.key, constraints, matrices, premises

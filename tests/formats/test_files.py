@@ -46,6 +46,7 @@ def test_a_file_as_people_save_it(tmp_path, format, way):
             "p.txt": "toml",
             "p.LP.gz": "lp",
             "p.dat": "lp",
+            "p.DAT-S.gz": "sdpa",
         }.items()
     ],
 )
@@ -53,7 +54,10 @@ def test_any_file_name(tmp_path, name, format):
     (tmp_path / name).write_text(SAMPLES[format], encoding="utf-8")
     problem = load(tmp_path / name)
     assert content(problem) == content(loads(SAMPLES[format], format))
-    assert (problem.file, problem.name) == (str(tmp_path / name), "p" if format == "toml" else "SAMPLE")
+    assert (problem.file, problem.name) == (
+        str(tmp_path / name),
+        "SAMPLE" if format in ("mps", "lp") else "p",
+    )
 
 
 @pytest.mark.parametrize(
@@ -107,7 +111,7 @@ def test_save_and_load(tmp_path, name):
     assert (tmp_path / name).read_bytes().startswith(b"\x1f\x8b") == name.endswith(".gz")
 
 
-@pytest.mark.parametrize("name", ["p.MPS", "p.lp"])
+@pytest.mark.parametrize("name", ["p.MPS", "p.lp", "p.dat-s"])
 def test_toml_is_never_written_over_another_format(tmp_path, name):
     with pytest.raises(InputError, match="written as TOML"):
         save(loads(TOML), tmp_path / name)

@@ -30,6 +30,7 @@ WORDS = {
     "mps": """NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX QMATRIX QSECTION QCMATRIX N E
         FR FX LO PL BV 'MARKER' 'INTORG' 'INTEND' $x""",
     "lp": "max st bounds free gen semi-continuous sos End [ ] / ^ : <= = > -> 2 3x x[1] -inf",
+    "sdpa": "0 1 2 3 -1 -2 1.5 { } ( ) = mDIM *INTEGER 99999 1000000000000",
 }
 TOKENS = """x y z x y 0 1 2 0.5 1e3 -1 + - * / ^ + - * / ^ ( ) ( ) , <= >= == inf pi ² ⁻ ` `x` exp( log( sqrt(
     pow( logsumexp( log2( xlogx( square( tan("""

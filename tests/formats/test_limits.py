@@ -53,6 +53,12 @@ REFUSED = {
         "long numbers",
     ),
     "LP words": ("min\n" + ("+x" * 5000 + "\n") * 700 + "end", "6,000,000 names"),
+    "SDPA variables": ("1000000000\n1\n2\n1", "line 1: the number of variables must be from 1 to 2,000,000"),
+    "SDPA blocks": ("1\n1000000000\n2\n1", "line 2: the number of blocks must be"),
+    "SDPA order": ("1\n1\n1000000\n1\n1 1 1 1 1", "line 3: the matrices are too large"),
+    "SDPA orders": ("1\n500\n" + "500 " * 500 + "\n1\n1 1 1 1 1", "line 3: the matrices are too large"),
+    "SDPA exponent": ("1\n1\n2\n1\n1 1 1 1 1e999999999", "line 5: the exponent"),
+    "SDPA long numbers": ("5000\n1\n2\n" + "1e99999 " * 5000, "very long numbers"),
     "lines": ("ROWS" + "\n" * 3_000_000, "2,000,000 lines"),
 }
 
@@ -64,7 +70,7 @@ SLOW = ("LP growing sum", "LP words")
 def test_refused(case):
     text, cause = REFUSED[case]
     with pytest.raises(InputError, match=cause):
-        loads(text, {"ROWS": "mps", "min\n": "lp"}.get(text[:4], "toml"))
+        loads(text, {"ROWS": "mps", "min\n": "lp"}.get(text[:4], "sdpa" if "SDPA" in case else "toml"))
 
 
 def test_size_is_limited_before_and_after_gunzip(tmp_path):

@@ -1,1 +1,1 @@
-"""The formats that solvers exchange: MPS, QPS and CPLEX LP. Each reader fills in a `draft.Draft`."""
+"""The formats that solvers exchange: SDPA, and MPS, QPS and CPLEX LP, which fill in a `draft.Draft`."""
