@@ -17,7 +17,7 @@ from ..model.conversions import to_fmpq
 from ..model.elementary.enclosures import cos, power
 from ..model.expression import ONE, Expr
 from ..model.interval import End, Interval, add_all, multiply_all
-from ..model.numbers import decimal_text, parse_number
+from ..model.numbers import to_digits
 from .algebra.derivatives import UNIT, Monomial, Sum, SumAlgebra, TooLarge, add, scaled
 from .bounds.images import has_poles, is_total
 from .bounds.ranges import enclose
@@ -65,20 +65,16 @@ def _least_curvature(holder: Atom, x: Interval) -> End:
     seen = curvature.least_sample()
     if not isinstance(seen, Fraction) or abs(seen) > _STEEPEST:
         return proved
-    weakest = _short(seen - abs(seen) / 2)
+    weakest = to_digits(seen - abs(seen) / 2, 9, "down")
     if weakest > proved:
         if not curvature.is_at_least(weakest):
             return proved
         proved = weakest
-    guesses = [_short(seen - abs(seen) / 10**k) for k in (4, 2)]
+    guesses = [to_digits(seen - abs(seen) / 10**k, 9, "down") for k in (4, 2)]
     simple = seen.limit_denominator(1000)
     if abs(simple - seen) < abs(seen) / 10**6:
         guesses.insert(0, simple)
     return next((guess for guess in guesses if guess > proved and curvature.is_at_least(guess)), proved)
-
-
-def _short(value: Fraction) -> Fraction:
-    return parse_number(decimal_text(value, 9, "down"))
 
 
 def _split(x: Interval) -> Fraction:

@@ -14,7 +14,7 @@ from ..certificate import Certificate, check
 from ..errors import InputError
 from ..formats.atomic import write_atomically
 from ..model.limits import checked_digits
-from ..model.numbers import decimal_text, exact, ratio_text
+from ..model.numbers import decimal_text, ratio_text, to_digits
 from ..model.problem import Problem
 from ..solver.driver import solve
 from ..solver.rounding import SPARE_DIGITS
@@ -77,7 +77,7 @@ def stated(problem: Problem, certificate: Certificate, digits: int) -> Statement
     """The certificate's verdict, with its bounds rounded outwards unless they are one short fraction."""
     lower, upper, shown = certificate.lower, certificate.upper, digits + SPARE_DIGITS
     if lower is not None and upper is not None and (lower < upper or len(ratio_text(lower)) > 2 * shown):
-        lower, upper = exact(decimal_text(lower, shown, "down")), exact(decimal_text(upper, shown, "up"))
+        lower, upper = to_digits(lower, shown, "down"), to_digits(upper, shown, "up")
     return statement_of(problem, certificate.status, lower, upper)
 
 

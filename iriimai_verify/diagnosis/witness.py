@@ -14,7 +14,7 @@ from ..model.elementary.enclosures import from_ball
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr
 from ..model.interval import BITS, Interval
-from ..model.numbers import decimal_text, parse_number
+from ..model.numbers import to_digits
 from ..turns import precision
 
 #: Hessian entries evaluated in the search for a point of the wrong curvature, and the most points.
@@ -51,7 +51,7 @@ def _coordinate(x: Interval, random: Random, scale: Fraction) -> Fraction:
         step = random.choice((-2, 2)) * share * scale
         centre = random.choice([nearest, nearest, *ends])
         value = next((t for t in (centre + step, centre - step) if x.lo < t < x.hi), centre)
-    shorter = (parse_number(decimal_text(value, digits)) for digits in (1, 2, 4, 8, 16))
+    shorter = (to_digits(value, digits) for digits in (1, 2, 4, 8, 16))
     return next((t for t in shorter if x.lo < t < x.hi and abs(t - value) < scale / 8), value)
 
 

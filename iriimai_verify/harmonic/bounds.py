@@ -14,8 +14,8 @@ from ..convexity.rules import Analysis
 from ..model.atoms import Atom, Call, Power
 from ..model.elementary.enclosures import exp, power
 from ..model.expression import ONE, Expr, total
-from ..model.interval import End, Interval, add_all, multiply_all
-from ..model.numbers import Rounding, decimal_text, parse_number
+from ..model.interval import Interval, add_all, multiply_all
+from ..model.numbers import to_digits
 from .monomials import size_as_monomial
 
 #: A lower and an upper bound; None where there is none.
@@ -50,13 +50,9 @@ def hessian_bounds(analysis: Analysis, f: Expr) -> Bounds:
 
 def _ends(intervals: Sequence[Interval]) -> tuple[list[Fraction], list[Fraction]] | None:
     """The lower and the upper ends, rounded outwards to be short; None unless all are finite."""
-
-    def short(end: End, way: Rounding) -> Fraction:
-        return parse_number(decimal_text(Fraction(end), 9, way))
-
     if not all(x.is_bounded for x in intervals):
         return None
-    return [short(x.lo, "down") for x in intervals], [short(x.hi, "up") for x in intervals]
+    return [to_digits(x.lo, 9, "down") for x in intervals], [to_digits(x.hi, 9, "up") for x in intervals]
 
 
 def _scatter(weights: Sequence[Fraction], forms: Sequence[Expr]) -> Matrix:

@@ -22,7 +22,7 @@ from ..errors import InputError
 from ..model.atoms import Custom
 from ..model.constraint import Constraint
 from ..model.expression import ONE, Expr
-from ..model.numbers import decimal_text, parse_number, shorten
+from ..model.numbers import shorten, to_digits
 from ..model.problem import Problem
 from ..turns import exclusive
 from .bounds import Bounds, hessian_bounds, plain_bounds
@@ -130,9 +130,7 @@ def _on_the_set(f: Expr, feasible: FeasibleSet, constraints: Sequence[Constraint
 
 
 def _rounded_up(value: Fraction) -> Fraction:
-    if value.denominator <= 10**_DIGITS:
-        return value
-    return parse_number(decimal_text(value, _DIGITS, "up"))
+    return value if value.denominator <= 10**_DIGITS else to_digits(value, _DIGITS, "up")
 
 
 def _constant(f: Expr, facts: Facts, bounds: Callable[[Analysis, Expr], Bounds] = plain_bounds) -> Fraction:

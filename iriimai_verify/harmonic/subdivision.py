@@ -85,11 +85,8 @@ class _Cover:
         self._constraints: list[tuple[Evaluator, Real, Real]] = []
         for body, values in feasible.statements:
             is_bound = body.is_affine and len(body.linear) == 1
-            if (
-                is_bound
-                or len(self._constraints) == _MOST_CONSTRAINTS
-                or not set(f.variables) & set(body.variables)
-            ):
+            is_unrelated = set(f.variables).isdisjoint(body.variables)
+            if is_bound or is_unrelated or len(self._constraints) == _MOST_CONSTRAINTS:
                 continue
             ranges = {a: feasible.combined.of_variable(a) for a in body.variables if a not in index}
             if _is_enclosable(body) and all(x.is_bounded for x in ranges.values()):
@@ -202,10 +199,8 @@ def _better_conditioned(basis: Any, middles: Any, rounds: int) -> Any:
 
 def _extremes(basis: Any, cells: Sequence[_Cell]) -> tuple[Any, Any, Any]:
     """In the coordinates of W: the least and the greatest curvature on each cell, and all at its middle."""
-    corners, remainders = (
-        np.array([c.corners for c in cells]),
-        np.array([[np.diag(c.remainder)] for c in cells]),
-    )
+    corners = np.array([c.corners for c in cells])
+    remainders = np.array([[np.diag(c.remainder)] for c in cells])
     lower, upper, middle = (
         np.linalg.eigvalsh(basis.T @ matrices @ basis)
         for matrices in (corners - remainders, corners + remainders, np.array([c.middle for c in cells]))
@@ -231,9 +226,8 @@ def _checked(basis: Any, cells: Sequence[_Cell]) -> Fraction | None:
         corners, remainder = [exact(cell.middle)], exact(np.diag(cell.remainder))
         for slope in map(exact, cell.slopes):
             corners = [corner + slope * sign for corner in corners for sign in (-1, 1)]
-        if not all(
-            is_definite(c - remainder - floor) and is_definite(ceiling - c - remainder) for c in corners
-        ):
+        low, high = floor + remainder, ceiling - remainder
+        if not all(is_definite(c - low) and is_definite(high - c) for c in corners):
             return None
     return b / a if 0 < a < b else None
 

@@ -5,7 +5,7 @@ that every feasible point meets. The solver proposes the point at which the form
 tangents there are rounded outwards, and the exact simplex method of `convexity` combines them.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import inf
@@ -16,8 +16,8 @@ from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.images import is_total
 from ..convexity.proof import custom_names
-from ..convexity.region import Condition, Region
 from ..convexity.rules import prove
+from ..diagnosis import require_convex
 from ..model.arithmetic import Balls
 from ..model.atoms import Power
 from ..model.constraint import Constraint
@@ -25,8 +25,8 @@ from ..model.elementary.enclosures import from_ball
 from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr, variable
 from ..model.interval import Interval
-from ..model.numbers import decimal_text, parse_number
-from ..model.problem import Problem
+from ..model.numbers import to_digits
+from ..model.problem import Problem, fresh
 from ..turns import precision
 
 #: The most variables, and constraints, of a set on which tangents are tried.
@@ -37,40 +37,29 @@ _FAR = 10**12
 _DIGITS = 12
 
 
-def _sides(c: Constraint) -> list[Expr]:
-    return [s * (c.body - bound) for bound, s in ((c.upper, 1), (c.lower, -1)) if bound is not None]
-
-
 class _ConvexRows:
-    """The constraints that were shown convex, each as f ≤ 0, and the region on which they are."""
+    """The constraints that were shown convex, each as f ≤ 0."""
 
-    def __init__(
-        self, constraints: Sequence[Constraint], names: Sequence[str], facts: Facts, objective: Expr
-    ) -> None:
+    def __init__(self, constraints: list[Constraint], names: list[str], facts: Facts, rho: str) -> None:
         self.names, self._facts = names, facts
-        #: ρ, the largest size of a variable that has no known bounds, under a name that is not in use.
-        self.radius = variable("ρ" + "'" * max(map(len, (*names, *objective.variables))))
-        self.functions: list[Expr] = []
-        feasible = FeasibleSet(Expr(), constraints)
-        conditions: dict[Hashable, Condition] = {}
+        #: ρ, the largest size of a variable that has no known bounds.
+        self.radius = variable(rho)
+        feasible, self.functions = FeasibleSet(Expr(), constraints), list[Expr]()
         for c in constraints:
-            for f in _sides(c):
-                proofs = [prove(part, 1, feasible) for part in components(f)]
-                if f.variables and all(proofs) and not custom_names(f):
+            for f in (s * (c.body - end) for end, s in ((c.upper, 1), (c.lower, -1)) if end is not None):
+                if f.variables and not custom_names(f) and all(prove(u, 1, feasible) for u in components(f)):
                     self.functions.append(f)
-                    conditions |= {k: v for proof in proofs if proof for k, v in proof.conditions.items()}
-        self._region = Region(tuple(conditions.values()))
-        self._index = {name: k for k, name in enumerate(names)}
+        self._problem = Problem(minimize=0, subject_to=[f <= 0 for f in self.functions], variables=names)
 
     def maximiser(self, form: Expr) -> dict[str, Fraction] | None:
         """Nearly the feasible point at which the form is greatest, if the solver finds one."""
-        problem = Problem(maximize=form, subject_to=[f <= 0 for f in self.functions], variables=self.names)
-        x = proposer.propose(problem, _DIGITS)
-        return {name: parse_number(decimal_text(x[name], _DIGITS)) for name in self.names} if x else None
+        x = proposer.propose(self._problem.replace(maximize=form), _DIGITS)
+        return {name: to_digits(x[name], _DIGITS) for name in self.names} if x else None
 
     def _tangent(self, f: Expr, point: dict[str, Fraction]) -> Constraint | None:
         """The tangent of f ≤ 0, if that is about tight at the point, with room for its slopes' rounding."""
-        jet = Evaluator(f, self._index, Balls()).jet([*map(Balls().number, point.values())], hessian=False)
+        at = [Balls().number(value) for value in point.values()]
+        jet = Evaluator(f, self._problem.index, Balls()).jet(at, hessian=False)
         slopes = {self.names[i]: from_ball(slope) for i, slope in jet.gradient.items()}
         if f.is_quadratic:
             slopes = {a: Interval.point(exact_value(partial(f, a), point)) for a in slopes}
@@ -84,19 +73,17 @@ class _ConvexRows:
         size = sum(abs(c) * (1 + abs(point[a])) for a, c in normal.items())
         if not body.linear or least.lo <= -size / 1000:
             return None
-        return Constraint(
-            body - slope_error * self.radius, None, exact_value(body, point) - Fraction(least.lo)
-        )
+        return body - slope_error * self.radius <= exact_value(body, point) - Fraction(least.lo)
 
     def tangents(self, point: dict[str, Fraction]) -> list[Constraint]:
         """The tangents at the point of the curved constraints that are about tight there."""
-        curved = [f for f in self.functions if not f.is_affine] if self._region.contains(point) else []
+        if not require_convex(self._problem).contains(point):
+            return []
+        curved = (f for f in self.functions if not f.is_affine)
         return [tangent for f in curved if (tangent := self._tangent(f, point)) is not None]
 
 
-def _bounding_tangents(
-    f: Expr, rows: _ConvexRows, facts: Facts, known: Sequence[Constraint]
-) -> list[Constraint]:
+def _bounding(f: Expr, rows: _ConvexRows, facts: Facts, known: Sequence[Constraint]) -> list[Constraint]:
     """Tangents that bound the variables of f, and those of the constraints whose slopes are irrational.
 
     Rounded slopes leave a multiple of ρ, the largest size of these variables, in each tangent. If the
@@ -129,8 +116,8 @@ def tightened(f: Expr, objective: Expr, constraints: Iterable[Constraint]) -> Fe
     arguments = [atom.arguments[0] for atom in f.atoms() if isinstance(atom, Power) or not is_total(atom)]
     # A point may lie on the edge of a domain or beyond the range of floats. The tangents so far still hold.
     with precision(128), suppress(ArithmeticError, ValueError):
-        rows = _ConvexRows(given, names, first.combined, objective)
-        if bounds := _bounding_tangents(f, rows, first.combined, given):
+        rows = _ConvexRows(given, names, first.combined, fresh("ρ", {*names, *objective.variables}))
+        if bounds := _bounding(f, rows, first.combined, given):
             given += bounds
             feasible = FeasibleSet(objective, given)
         for form in (u * s for u in arguments if u.is_affine and u.linear for s in (-1, 1)):

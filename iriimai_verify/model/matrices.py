@@ -1,7 +1,7 @@
 """Problems in matrix form, and the ways to read their floats."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from ..errors import InputError
 from .constraint import Constraint
 from .expression import ONE, ZERO, Expr
 from .language.arrays import (
+    FloatReader,
     exact_rows,
     exact_vector,
     flat_entries,
@@ -21,7 +22,6 @@ from .numbers import exact, shorten
 from .problem import Problem
 
 Floats = Literal["decimal", "fraction", "binary"]
-Reading = Callable[[float], Fraction]
 #: A decimal of this many digits was most likely typed as it stands.
 _TYPED_DIGITS = 12
 
@@ -45,19 +45,19 @@ def simplest_fraction(value: float) -> Fraction:
     return _simplest_between(low, high) * (1 if value > 0 else -1)
 
 
-def float_reading(floats: Floats) -> Reading | None:
+def float_reading(floats: Floats) -> FloatReader | None:
     """The function that reads a finite float in that way, or None for the usual way."""
     if floats not in ("decimal", "fraction", "binary"):
         raise InputError(f"floats is 'decimal', 'fraction' or 'binary', not {shorten(repr(floats))}")
     return None if floats == "decimal" else Fraction if floats == "binary" else simplest_fraction
 
 
-def _number(value: object, read: Reading | None) -> Fraction:
+def _number(value: object, read: FloatReader | None) -> Fraction:
     return read(float(value)) if read and isinstance(value, float) and math.isfinite(value) else exact(value)
 
 
 def _half_quadratic_form(
-    matrix: Any, names: Sequence[str], read: Reading | None
+    matrix: Any, names: Sequence[str], read: FloatReader | None
 ) -> dict[tuple[str, str], Fraction]:
     rows, _ = exact_rows(matrix, "Q", len(names), read)
     if len(rows) != len(names):
@@ -93,7 +93,7 @@ def _bound_pairs(bounds: Any, n: int) -> list[Any]:
     return pairs if len(pairs) == n else pairs * n
 
 
-def _bound(pair: Any, j: int, name: str, read: Reading | None) -> Constraint | None:
+def _bound(pair: Any, j: int, name: str, read: FloatReader | None) -> Constraint | None:
     try:
         if not is_sequence(pair) or len(pair) != 2:
             raise InputError(f"{shorten(repr(pair))} is not a pair (lower, upper)")
@@ -108,7 +108,7 @@ def _bound(pair: Any, j: int, name: str, read: Reading | None) -> Constraint | N
     return Constraint(Expr(ZERO, {name: ONE}), lower, upper, f"bounds({name})")
 
 
-def _rows(A: Any, b: Any, kind: str, names: Sequence[str], read: Reading | None) -> list[Constraint]:
+def _rows(A: Any, b: Any, kind: str, names: Sequence[str], read: FloatReader | None) -> list[Constraint]:
     if A is None and b is None:
         return []
     if A is None or b is None:

@@ -120,6 +120,11 @@ def decimal_text(value: Fraction, digits: int, rounding: Rounding = "nearest") -
     return _place_point(int(mantissa), exponent)
 
 
+def to_digits(value: Fraction | float, digits: int, rounding: Rounding = "nearest") -> Fraction:
+    """The number that `decimal_text` writes."""
+    return parse_number(decimal_text(Fraction(value), digits, rounding))
+
+
 def exact_text(value: Fraction) -> str:
     """Text that reads back as `value`: a decimal where one ends, and ``p/q`` otherwise."""
     rest = mpz(value.denominator)

@@ -27,16 +27,12 @@ from ..method.form import StandardForm
 from ..model.arithmetic import Real
 from ..model.conversions import to_fraction
 from ..model.expression import Expr, as_expr, call, total, variable
-from ..model.numbers import decimal_text, parse_number
+from ..model.numbers import to_digits
 from ..model.problem import Problem
 from ..turns import precision
 
 Point = tuple[Fraction, ...]
 ONE = Fraction(1)
-
-
-def _round(value: Fraction | float, digits: int, rounding: Literal["up", "down"]) -> Fraction:
-    return parse_number(decimal_text(Fraction(value), digits, rounding))
 
 
 def _zeros(value: Fraction) -> int:
@@ -101,8 +97,8 @@ class Wall:
         rise, digits = sum(self.normal, Fraction(0)), _zeros(room) + 1
         if self.multiplier is None or rise <= 0:
             need = depth - rise + room * (max(depth, abs(rise)) or 1)
-            return linear - curved + (_round(need, digits, "up") if need > 0 else room), Expr()
-        scale = _round(depth * (1 + room) / rise, digits, "up") if depth > 0 else ONE
+            return linear - curved + (to_digits(need, digits, "up") if need > 0 else room), Expr()
+        scale = to_digits(depth * (1 + room) / rise, digits, "up") if depth > 0 else ONE
         return linear * scale - curved, linear * self.multiplier
 
 
@@ -177,7 +173,7 @@ class Instance:
         length = distance_to_boundary(compiled(self.form)[1:], x, direction, 4 * digits + 40)
         # The nudge undoes the rounding of the length, so that a half of 2 is 1 and not 0.99.
         step = to_fraction(length * (1 + fmpq(1, 10 ** (digits + 9)))) * (1 - move.left)
-        return moved(x, number(_round(step, digits, "down")), direction)
+        return moved(x, number(to_digits(step, digits, "down")), direction)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from ...convexity.equivalent import ConvexForm, convex_form
 from ...convexity.substitution import Equalities
 from ...model.evaluation import exact_value
 from ...model.expression import ONE, ZERO, Expr, multiply, total
-from ...model.numbers import decimal_text, parse_number
+from ...model.numbers import to_digits
 from ...solver.driver import solve
 from ..sparse_data import listing
 from ..terms import Unsupported
@@ -50,7 +50,7 @@ class _Cuts:
 
     def add(self, x: Vector) -> None:
         """The tangent of n at x, with a slope that errs on the small side."""
-        z = {a: parse_number(decimal_text(x.get(a, ZERO), 2 * self._digits)) for a in self._square.variables}
+        z = {a: to_digits(x.get(a, ZERO), 2 * self._digits) for a in self._square.variables}
         if height := exact_value(self._square, z):
             slopes = {a: c / 2 for a in z if (c := exact_value(partial(self._square, a), z))}
             pairing = Expr(height - sum(c * z[a] for a, c in slopes.items()), slopes)

@@ -15,7 +15,7 @@ from ...errors import AssumptionError, DomainError
 from ...model.arithmetic import Context, Multiprecision, Real
 from ...model.conversions import from_mpf, to_mpf
 from ...model.expression import Expr, total, variable
-from ...model.numbers import decimal_text, parse_number
+from ...model.numbers import to_digits
 from ..form import StandardForm
 from ..loop import GUARD_DIGITS, Position, Walk, shared_context
 
@@ -106,7 +106,7 @@ def off_kinks(form: StandardForm, functions: Sequence[Expr], x: Point, digits: i
 
 def rounded_up(value: Real) -> Fraction:
     """A number of two digits that is at least `value`."""
-    return parse_number(decimal_text(from_mpf(value), 2, "up"))
+    return to_digits(from_mpf(value), 2, "up")
 
 
 def ball_slack(names: Sequence[str], centre: Sequence[Fraction], radius: Fraction) -> Expr:
