@@ -14,7 +14,7 @@ from ...solver.deadline import within
 from ...solver.driver import solve_built
 from ...solver.monitor import INTERRUPTED, OUT_OF_TIME, deadline_after, time_left
 from .answers import NAME, fill_in, no_verdict
-from .comparison.agreement import Comparison
+from .comparison.agreement import ModelComparison
 from .refusals import require_supported
 from .translation.builder import Options
 from .translation.closure import are_positive
@@ -30,9 +30,9 @@ _REFUSED = ("qcp", "nlp", "requires_grad")
 _TIME_TO_CONFIRM = 2.0
 
 
-def _compared(model: Any, options: Options) -> Comparison:
+def _compared(model: Any, options: Options) -> ModelComparison:
     require_supported(model, options.gp)
-    comparison = Comparison(translate(model, options))
+    comparison = ModelComparison(translate(model, options))
     comparison.hold_at_random_points()
     return comparison
 
@@ -59,7 +59,7 @@ def to_problem(model: Any, *, gp: bool = False, floats: Floats = "decimal") -> P
     return _as_written_or_lifted(Options(floats, gp), convex)
 
 
-def _confirmed(comparison: Comparison, result: Result) -> Result:
+def _confirmed(comparison: ModelComparison, result: Result) -> Result:
     """The result, less what may not hold of the model, which has boundary points that the target lacks."""
     assert result.certificate is not None
     comparison.hold_at_the_answer(result.certificate, repaired=result.repaired is not None)
@@ -96,7 +96,7 @@ def solve(
     in its `linprog`. The time limit covers the translation too. `verbose` prints the translation's size and
     the result. A `solver` is ignored, since libraries that are built on CVXPY always pass one.
     """
-    comparisons: list[Comparison] = []
+    comparisons: list[ModelComparison] = []
 
     def solved(options: Options) -> Result:
         def translated() -> Problem:

@@ -71,7 +71,7 @@ def _apply(atom: CoqAtom, u: Any, v: Any) -> Any:
     return getattr(u, "log" if atom.function == "Ln" else atom.function.lower())()
 
 
-class Atoms:
+class AtomTable:
     """A growing list of atoms. A *constant* one depends on no variable, and has an enclosure."""
 
     def __init__(self, inputs: Sequence[Number], names: Sequence[str], bits: int) -> None:

@@ -16,7 +16,7 @@ from ...model.conversions import to_mpq
 from ...model.meaning.written import Written
 from ...model.numbers import shorten
 from ..terms import Proposition, Unsupported, arguments
-from .atoms import Atoms, CoqAtom
+from .atoms import AtomTable, CoqAtom
 from .polynomials import ONE, ZERO, Number, Operand, Polynomial, combination, polynomial, product
 from .rules import definition, rule
 
@@ -62,7 +62,7 @@ class Fact:
 class Derivation(ABC):
     """Makes facts. A subclass says how the premises of a rule are proved."""
 
-    def __init__(self, atoms: Atoms) -> None:
+    def __init__(self, atoms: AtomTable) -> None:
         self.atoms = atoms
         self._numbers = count(1)
         self._replaced: dict[int, tuple[Polynomial, Fact]] = {}

@@ -7,7 +7,7 @@ from functools import reduce
 
 from gmpy2 import mpq
 
-from .atoms import Atoms
+from .atoms import AtomTable
 from .derivation import Derivation, Fact, Sign
 from .polynomials import ONE, Monomial, Polynomial, combination, product, without
 from .simplex import Simplex, Weights
@@ -22,7 +22,7 @@ def _direction(p: Polynomial) -> Polynomial:
 class Prover(Derivation):
     """Tries what is known, then the signs of the terms, then sums of the hypotheses, then `last_resort`."""
 
-    def __init__(self, atoms: Atoms) -> None:
+    def __init__(self, atoms: AtomTable) -> None:
         super().__init__(atoms)
         self.hypotheses: list[Fact] = []
         self.last_resort: Callable[[Polynomial, bool], Fact | None] = lambda p, strict: None

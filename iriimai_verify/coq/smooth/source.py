@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from .atoms import Atoms
+from .atoms import AtomTable
 from .derivation import Fact, Uses
 from .polynomials import Number, Polynomial
 from .refutation import Cases
@@ -54,7 +54,9 @@ def _polynomials(fact: Fact) -> list[Polynomial]:
 class CoqDefinition:
     """`text` defines it under `name`, and needs each of `rules` to be defined before."""
 
-    def __init__(self, name: str, atoms: Atoms, ending: list[Fact] | Cases, uses: Uses, bits: int) -> None:
+    def __init__(
+        self, name: str, atoms: AtomTable, ending: list[Fact] | Cases, uses: Uses, bits: int
+    ) -> None:
         self._name, self._atoms = name, atoms
         self._definitions: list[str] = []
         self._shared: dict[Polynomial, str] = {}

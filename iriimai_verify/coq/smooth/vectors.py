@@ -17,7 +17,7 @@ from ...errors import Rejected
 from ...model.conversions import to_mpq
 from ...model.expression import ONE, Expr, variable
 from ...model.problem import Problem
-from .atoms import Atoms, ball, rounded
+from .atoms import AtomTable, ball, rounded
 from .polynomials import Monomial, Number, Polynomial, combination, polynomial, product
 
 
@@ -52,7 +52,7 @@ class ShortVectors:
                 w = {places[j]: to_mpq(entry) for j, entry in bounded.w.items()}
                 self._known[square / square.leading] = w, to_mpq(norm.inner(bounded.w, bounded.w))
 
-    def ratios(self, terms: list[tuple[Number, Polynomial]], atoms: Atoms) -> list[Number | None]:
+    def ratios(self, terms: list[tuple[Number, Polynomial]], atoms: AtomTable) -> list[Number | None]:
         """For the norm √(Σ d·u²), the r of each u; or None for each, if the norm has no vector."""
         square = combination((d, u * u) for d, u in terms) if self._known else polynomial(0)
         if (known := self._known.get(square / square.leading)) is None:

@@ -14,7 +14,7 @@ from ...model.numbers import shorten
 from ...turns import precision
 from ..statement import Statement
 from ..terms import Proposition, Unsupported, named, number
-from .atoms import Atoms
+from .atoms import AtomTable
 from .bounds.identities import by_identities
 from .bounds.rays import RayBounds, T
 from .derivation import Fact, Uses
@@ -79,7 +79,7 @@ class _Writer:
         return [to_mpq((values or {}).get(name, 0)) for name in self.statement.variables]
 
     def _prover(self, point: Sequence[Number], names: Sequence[str], given: Sequence[Proposition]) -> Prover:
-        prover = Prover(Atoms(point, names, ctx.prec - _GUARD))
+        prover = Prover(AtomTable(point, names, ctx.prec - _GUARD))
         for k, condition in enumerate(given, 1):
             prover.assume(prover.given(k, condition))
         return prover

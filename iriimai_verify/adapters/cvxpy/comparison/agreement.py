@@ -19,11 +19,11 @@ from ..answers import no_verdict
 from ..arrays import Array, dense, place_name
 from ..refusals import class_name
 from ..rewriting import ModelRewriting
-from .reference import Estimate, Reference
+from .reference import Approximation, Reference
 from .target_values import TargetValues
 
 #: CVXPY's values, by the id of the expression.
-_Values = Mapping[int, Estimate]
+_Values = Mapping[int, Approximation]
 #: Whether errors are carried through CVXPY's atoms, and the bits of the translation's balls. A disagreement
 #: counts only if it outlasts them all.
 _EFFORTS = ((False, 128), (True, 128), (True, 8192))
@@ -62,7 +62,7 @@ def _first(flags: Array) -> int | None:
     return int(np.argmax(flags)) if flags.any() else None
 
 
-class Comparison:
+class ModelComparison:
     """A point is an array of floats, one for each of the target's variables that the model has too."""
 
     def __init__(self, rewriting: ModelRewriting) -> None:
@@ -152,10 +152,10 @@ class Comparison:
             if value + error < to_float(lower) or value - error > to_float(upper):
                 yield f"the objective is {value.item():.12g}, and not {to_float(upper):.12g}"
 
-    def _as_translated(self, estimate: Estimate) -> Estimate:
+    def _as_translated(self, estimate: Approximation) -> Approximation:
         return estimate.dense().logarithm() if self._gp else estimate.dense()
 
-    def _excess(self, values: _Values) -> Estimate:
+    def _excess(self, values: _Values) -> Approximation:
         """By how much each entry of each constraint is violated, in one vector."""
         excesses, errors = [np.zeros(0)], [np.zeros(0)]
         for constraint, sides in zip(self.rewriting.source.constraints, self._sides, strict=True):
@@ -163,14 +163,14 @@ class Comparison:
             value, error = left.less(right)
             excesses.append(np.ravel(abs(value) if class_name(constraint) in ("Equality", "Zero") else value))
             errors.append(np.ravel(error))
-        return Estimate(np.concatenate(excesses), np.concatenate(errors))
+        return Approximation(np.concatenate(excesses), np.concatenate(errors))
 
     def _entry_name(self, k: int) -> str:
         shapes = [self.rewriting.rows[c.id].stating.shape for c in self.rewriting.source.constraints]
         entries = [(j, place) for j, shape in enumerate(shapes) for place in np.ndindex(shape)]
         return place_name(f"constraints[{entries[k][0]}]", entries[k][1])
 
-    def _domain_excess(self, values: _Values) -> Iterator[tuple[Any, Estimate]]:
+    def _domain_excess(self, values: _Values) -> Iterator[tuple[Any, Approximation]]:
         for owner, inequality in self._reference.domain:
             left, right = inequality.args
             yield owner, values[id(left)].dense().less(values[id(right)].dense())

@@ -25,29 +25,29 @@ UNDERFLOW = 1e-300
 _TAKE_SPARSE = ("MulExpression", "QuadForm", "NegExpression", "multiply", "transpose")
 
 
-class Estimate(NamedTuple):
+class Approximation(NamedTuple):
     """Floats, and how far each may be from the true number."""
 
     value: Any
     error: Any
 
     @staticmethod
-    def rounded(value: Any, error: Any = 0.0) -> "Estimate":
+    def rounded(value: Any, error: Any = 0.0) -> "Approximation":
         """The result of one operation, whose arguments caused that error."""
         own = abs(value) * ROUNDING
-        return Estimate(value, own + error if sparse.issparse(value) else own + UNDERFLOW + error)
+        return Approximation(value, own + error if sparse.issparse(value) else own + UNDERFLOW + error)
 
-    def dense(self) -> "Estimate":
+    def dense(self) -> "Approximation":
         """The same in NumPy arrays."""
-        return Estimate(dense(self.value), dense(self.error)) if sparse.issparse(self.value) else self
+        return Approximation(dense(self.value), dense(self.error)) if sparse.issparse(self.value) else self
 
-    def less(self, other: "Estimate") -> "Estimate":
+    def less(self, other: "Approximation") -> "Approximation":
         """The difference."""
-        return Estimate(self.value - other.value, self.error + other.error)
+        return Approximation(self.value - other.value, self.error + other.error)
 
-    def logarithm(self) -> "Estimate":
+    def logarithm(self) -> "Approximation":
         """The logarithm, which is unknown unless the number is certainly positive."""
-        return Estimate.rounded(np.log(self.value), -np.log1p(-self.error / self.value))
+        return Approximation.rounded(np.log(self.value), -np.log1p(-self.error / self.value))
 
 
 def _with_exact_exponents(atom: Any) -> Any:
@@ -108,7 +108,7 @@ class _Node:
         found = self.expression.numeric(arguments)
         return found if sparse.issparse(found) and len(self.shape) == 2 else dense(found).reshape(self.shape)
 
-    def error(self, value: Any, arguments: list[Estimate]) -> Any:
+    def error(self, value: Any, arguments: list[Approximation]) -> Any:
         """How far the value moves when the arguments move by their errors."""
         values = [argument.value for argument in arguments]
         if self.is_polynomial:
@@ -123,7 +123,7 @@ class _Node:
             total = total + np.max(abs(np.array(moved) - value), axis=0)
         return np.where(self._is_unknown(arguments), np.nan, total)
 
-    def _is_unknown(self, arguments: list[Estimate]) -> Any:
+    def _is_unknown(self, arguments: list[Approximation]) -> Any:
         unknown = [~np.isfinite(v + error) for v, error in arguments]
         for k, floor in self.floors.items():
             unknown[k] = unknown[k] | (arguments[k].value + arguments[k].error < floor)
@@ -131,7 +131,7 @@ class _Node:
             return np.any(np.broadcast_arrays(*unknown), axis=0)
         return any(part.any() for part in unknown) or self._underflows(arguments)
 
-    def _underflows(self, arguments: list[Estimate]) -> bool:
+    def _underflows(self, arguments: list[Approximation]) -> bool:
         """Whether a power or a product inside the atom leaves the range of floats, as in a norm of 1e-200."""
         try:
             with np.errstate(under="raise", over="raise"):
@@ -181,24 +181,24 @@ class Reference:
             self._nodes[id(expression)] = expression, _Node(expression, arguments, domain)
         return self._nodes[id(expression)][1]
 
-    def at(self, variables: Mapping[int, Estimate], *, carried: bool) -> dict[int, Estimate]:
+    def at(self, variables: Mapping[int, Approximation], *, carried: bool) -> dict[int, Approximation]:
         """By the id of each expression its value, given that of each variable by the variable's own id.
 
         Unless errors are `carried` through the atoms, which takes several times as long, each value gets only
         that of its own rounding. What agrees within those errors agrees within the full ones.
         """
-        found: dict[_Node, Estimate] = {}
+        found: dict[_Node, Approximation] = {}
         for expression, node in self._nodes.values():
             if isinstance(expression, cp.Variable):
                 found[node] = variables[expression.id]
             elif not node.arguments:
                 data = expression.value
                 is_sparse = sparse.issparse(data) and expression.ndim == 2
-                found[node] = Estimate.rounded(
+                found[node] = Approximation.rounded(
                     sparse.csr_array(data, dtype=float) if is_sparse else dense(data)
                 )
             else:
                 arguments = [found[a] if node.takes_sparse else found[a].dense() for a in node.arguments]
                 value = node.value([argument.value for argument in arguments])
-                found[node] = Estimate.rounded(value, node.error(value, arguments) if carried else 0.0)
+                found[node] = Approximation.rounded(value, node.error(value, arguments) if carried else 0.0)
         return {key: found[node] for key, (_, node) in self._nodes.items()}

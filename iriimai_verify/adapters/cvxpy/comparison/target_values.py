@@ -17,7 +17,7 @@ from ....model.expression import Expr, as_expr
 from ....turns import precision
 from ..arrays import Array
 from ..rewriting import ModelRewriting
-from .reference import ROUNDING, UNDERFLOW, Estimate
+from .reference import ROUNDING, UNDERFLOW, Approximation
 
 #: For the constant by which a variable is shifted.
 _ORIGIN_BITS = 512
@@ -26,15 +26,17 @@ _ORIGIN_BITS = 512
 class Reading(NamedTuple):
     """What the translation says of a point."""
 
-    objective: Estimate
+    objective: Approximation
     #: By how much each entry of each of the model's constraints is violated.
-    excess: Estimate
+    excess: Approximation
     #: Why the point is outside the translation's domain, if it is.
     unmet: str | None
 
 
-def _estimates(balls: Sequence[Real]) -> Estimate:
-    return Estimate.rounded(np.array([*map(float, balls)]), np.array([float(ball.rad()) for ball in balls]))
+def _estimates(balls: Sequence[Real]) -> Approximation:
+    return Approximation.rounded(
+        np.array([*map(float, balls)]), np.array([float(ball.rad()) for ball in balls])
+    )
 
 
 def _value(function: Evaluator, x: Sequence[Real]) -> Real:
@@ -60,9 +62,9 @@ class _AffineFunctions:
             return to_float(f.constant)
         return float(Evaluator(Expr(f.constant, terms=f.terms), {}, Balls()).value(()))
 
-    def at(self, x: Estimate) -> Estimate:
+    def at(self, x: Approximation) -> Approximation:
         error = abs(self._slopes) @ x.error + abs(self._constants) * ROUNDING
-        return Estimate.rounded(self._slopes @ x.value + self._constants, error)
+        return Approximation.rounded(self._slopes @ x.value + self._constants, error)
 
 
 class TargetValues:
@@ -91,25 +93,27 @@ class TargetValues:
         self._is_of_the_domain = ~np.isin(np.arange(len(rows)), self._ends)
         self._evaluators: dict[int, tuple[list[list[Evaluator]], list[Evaluator]]] = {}
 
-    def model_variables(self, point: Array) -> dict[int, Estimate]:
+    def model_variables(self, point: Array) -> dict[int, Approximation]:
         """The value of each of the model's variables, by its id."""
-        values, errors = self._entries.at(Estimate.rounded(point))
+        values, errors = self._entries.at(Approximation.rounded(point))
         if self._rewriting.target.logarithmic:
-            values, errors = Estimate.rounded(np.exp(values), np.exp(values) * np.expm1(errors))
+            values, errors = Approximation.rounded(np.exp(values), np.exp(values) * np.expm1(errors))
         found, start = {}, 0
         for key, entries in self._rewriting.variables.items():
             part = slice(start, start := start + entries.size)
-            found[key] = Estimate(values[part].reshape(entries.shape), errors[part].reshape(entries.shape))
+            found[key] = Approximation(
+                values[part].reshape(entries.shape), errors[part].reshape(entries.shape)
+            )
         return found
 
     def at(self, point: Array, bits: int) -> Reading:
         """The translation's values, from balls of that many bits."""
         with precision(bits):
             x, curved = self._in_balls(point, bits)
-        added, affine = _estimates(x[len(point) :]), Estimate.rounded(point)
-        affine = self._affine.at(Estimate(*map(np.concatenate, zip(affine, added, strict=True))))
+        added, affine = _estimates(x[len(point) :]), Approximation.rounded(point)
+        affine = self._affine.at(Approximation(*map(np.concatenate, zip(affine, added, strict=True))))
         values, errors = map(np.concatenate, zip(affine, _estimates(curved), strict=True))
-        objective, values, errors = Estimate(values[-1], errors[-1]), values[:-1], errors[:-1]
+        objective, values, errors = Approximation(values[-1], errors[-1]), values[:-1], errors[:-1]
         excess = np.maximum(self._lower - values, values - self._upper)
         errors = errors + np.nan_to_num(abs(excess), posinf=0) * ROUNDING + UNDERFLOW
         unmet = None
@@ -118,7 +122,7 @@ class TargetValues:
         if not all(ball.is_finite() for ball in curved):
             unmet = "a function of the translation has none"
         excess, errors = np.append(excess, -math.inf)[self._ends], np.append(errors, 0)[self._ends]
-        return Reading(objective, Estimate(excess.max(axis=1), errors.max(axis=1)), unmet)
+        return Reading(objective, Approximation(excess.max(axis=1), errors.max(axis=1)), unmet)
 
     def _in_balls(self, point: Array, bits: int) -> tuple[list[Real], list[Real]]:
         """All the variables; and the curved rows, followed by the objective."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from gmpy2 import mpq
 
 from ....model.conversions import to_fraction, to_mpq
-from ..atoms import MAX_EXPONENT, Atoms, ball, rounded
+from ..atoms import MAX_EXPONENT, AtomTable, ball, rounded
 from ..derivation import Fact
 from ..polynomials import ONE, Number, Polynomial, polynomial
 from ..signs import Prover
@@ -29,7 +29,7 @@ class Family:
     square of their distance, so the radius starts small and grows when that is not enough.
     """
 
-    atoms: Atoms
+    atoms: AtomTable
     plane: Callable[[Number, Number], Fact]
     least: Callable[[Number], Polynomial]
     slope: Callable[[Number], Number]
