@@ -17,7 +17,7 @@ from ..model.numbers import shorten
 from ..model.problem import Problem
 from .format import Certificate
 from .sides import Lagrangian, Side, chosen_sides
-from .values import Point, require
+from .values import Point, combination, require
 
 
 def lagrangian(problem: Problem, certificate: Certificate) -> Lagrangian:
@@ -57,20 +57,21 @@ def _exact_bound(f: Expr, sides: dict[str, Side], p: Point) -> Fraction:
     weights = Point({name: -side.sign * side.y for name, side in sides.items()}, sides, "multipliers")
     parts = [(weights.denominator, f), *((weights.numerators[name], s.body) for name, s in sides.items())]
     require(all(g.is_quadratic for _, g in parts), "a function that is not quadratic needs a balance")
-    linear: dict[str, Any] = dict.fromkeys(p.index, mpq())
-    curved = dict(linear)
+    columns: dict[str, list[tuple[Fraction, Any]]] = {name: [] for name in p.index}
+    curved = dict.fromkeys(p.index, mpq())
     for weight, g in parts:
         for name, c in g.linear.items():
-            linear[name] += weight * to_mpq(c)
+            columns[name].append((c, weight))
         for (a, b), c in g.quadratic.items():
             scaled = weight * to_mpq(c)
             curved[a] += scaled * p.numerators[b]
             curved[b] += scaled * p.numerators[a]
+    linear = {name: combination(column) for name, column in columns.items()}
     for name in p.index:
         if linear[name] * p.denominator + curved[name]:
             require(False, f"the multipliers leave the Lagrangian a slope in {shorten(name)}")
     # With ∇L(p) = 0, L(p) is the constant part of L plus half its linear part.
-    constant = sum(weight * to_mpq(g.constant) for weight, g in parts)
-    constant -= sum(weights.numerators[name] * to_mpq(side.bound) for name, side in sides.items())
+    constant = combination((g.constant, weight) for weight, g in parts)
+    constant -= combination((side.bound, weights.numerators[name]) for name, side in sides.items())
     slope = sum(linear[name] * top for name, top in p.numerators.items()) / p.denominator
     return to_fraction((constant + slope / 2) / weights.denominator)

@@ -1,7 +1,7 @@
 """Functions at rational points: exact where they are rational, and enclosed in balls elsewhere."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,6 +12,7 @@ from ..errors import DomainError, InputError
 from ..errors import Rejected as Rejected
 from ..errors import require as require
 from ..model.arithmetic import Balls
+from ..model.atoms import Atom, Maximum
 from ..model.conversions import to_fraction, to_mpq
 from ..model.evaluation import Evaluator
 from ..model.expression import Expr
@@ -42,6 +43,16 @@ def ends(value: Fraction | Ball) -> tuple[Fraction, Fraction]:
     return to_fraction(wide.lower().fmpq()), to_fraction(wide.upper().fmpq())
 
 
+def combination(terms: Iterable[tuple[Fraction, Any]]) -> Any:
+    """Σ c·v for short rationals c and long v. Sums with one denominator need no search for common factors."""
+    sums: dict[int, Any] = {}
+    for c, v in terms:
+        if v:
+            top, bottom = c.as_integer_ratio()
+            sums[bottom] = sums.get(bottom, 0) + top * v
+    return sum((mpq(total) / bottom for bottom, total in sums.items()), mpq())
+
+
 class Point:
     """Named rational numbers, as `numerators` over one `denominator`. A name left out is 0."""
 
@@ -69,24 +80,32 @@ class Point:
 
     def slope(self, f: Expr) -> Any:
         """The linear part of f, exactly."""
-        top = self.numerators
-        return (
-            sum((to_mpq(c) * top[name] for name, c in f.linear.items() if top[name]), mpq())
-            / self.denominator
-        )
+        return combination((c, self.numerators[name]) for name, c in f.linear.items()) / self.denominator
 
     def form(self, f: Expr) -> Any:
         """The quadratic part of f, exactly."""
         if not f.quadratic:
             return 0
-        top, rows = self.numerators, defaultdict[str, Any](mpq)
+        top, rows = self.numerators, defaultdict[str, list[Any]](list)
         for (a, b), c in f.quadratic.items():
-            rows[a] += to_mpq(c) * top[b]
-        return sum(top[a] * row for a, row in rows.items()) / self.denominator**2
+            rows[a].append((c, top[b]))
+        return sum(top[a] * combination(row) for a, row in rows.items()) / self.denominator**2
 
     def polynomial(self, f: Expr) -> Any:
         """f without its atoms, exactly."""
         return to_mpq(f.constant) + self.slope(f) + self.form(f)
+
+    def _piecewise(self, f: Expr, known: dict[Atom, Any]) -> Any:
+        """f exactly, if it has no atoms but maxima, and None otherwise. `known` keeps the values of those."""
+        for atom in f.terms:
+            if not isinstance(atom, Maximum):
+                return None
+            if atom not in known:
+                values = [self._piecewise(u, known) for u in atom.arguments]
+                if any(value is None for value in values):
+                    return None
+                known[atom] = max(values)
+        return sum((to_mpq(c) * known[atom] for atom, c in f.terms.items()), self.polynomial(f))
 
     def folded(self, f: Expr) -> Expr:
         """f here as a constant expression, in which whatever is rational has been worked out."""
@@ -100,8 +119,8 @@ class Point:
 
         Folding settles what balls cannot, such as sqrt(3x - 1) ≥ 0 at x = 1/3.
         """
-        if f.is_quadratic:
-            yield ends(to_fraction(self.polynomial(f)))
+        if (exact := self._piecewise(f, {})) is not None:
+            yield ends(to_fraction(exact))
             return
         try:
             yield ends(Evaluator(f, self.index, BALLS).value(self.balls))

@@ -117,3 +117,15 @@ def test_elimination_takes_over_where_floats_are_too_short_for_lifting(monkeypat
     rows[0] = {j: rows[1].get(j, 0) / mpq(3) + rows[2].get(j, 0) for j in rows[1].keys() | rows[2].keys()}
     with pytest.raises(Singular):
         Factors(rows, list(rows), Monitor())
+
+
+def test_pairs_of_rows_from_abs_leave_nothing_to_lifting(monkeypatch):
+    """Each t = w and t = -w gives w = 0, though no row or column has just one entry."""
+    monkeypatch.setattr(lu, "_LIFTED_ROWS", 4)
+    monkeypatch.setattr(lu, "LiftedCore", None)
+    rows = {
+        2 * k + i: {2 * k: mpq(1), 2 * k + 1: mpq(sign)} for k in range(9) for i, sign in enumerate((1, -4))
+    }
+    rows[18] = {j: mpq(j + 1, 7) for j in range(19)}
+    factors = Factors({i: dict(row) for i, row in rows.items()}, list(rows), Monitor())
+    assert_solves(rows, factors, {i: mpq(i, 3) for i in rows})

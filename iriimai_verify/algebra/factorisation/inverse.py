@@ -15,16 +15,15 @@ _FEW_ROWS = 520
 def inverse(matrix: Sparse) -> Callable[[Array, bool], Array]:
     """A function that solves with a square matrix or, given True, its transpose. Raises Stalled."""
     try:
-        if matrix.shape[0] <= _FEW_ROWS:
+        if matrix.shape[0] <= _FEW_ROWS or 8 * len(matrix.values) > matrix.shape[0] ** 2:
             inverted = np.linalg.inv(matrix.dense())
             return lambda right, transposed: right @ inverted if transposed else inverted @ right
-        return lu_solver(matrix)
+        return _by_superlu(matrix)
     except np.linalg.LinAlgError:
         raise Stalled from None
 
 
-def lu_solver(matrix: Sparse) -> Callable[[Array, bool], Array]:
-    """The same by SuperLU, whatever the size."""
+def _by_superlu(matrix: Sparse) -> Callable[[Array, bool], Array]:
     from scipy.sparse.linalg import splu
 
     if not all(np.bincount(p, minlength=matrix.shape[0]).all() for p in (matrix.rows, matrix.columns)):

@@ -10,14 +10,14 @@ from functools import cached_property
 from math import log2
 
 import numpy as np
-from gmpy2 import lcm, mpq, mpz, pack, unpack
+from gmpy2 import lcm, mpq, mpz, pack
 
 from ...errors import Stalled
 from ..arrays import Array
 from ..rationals import Exact, SparseRow, rounded_matrix, to_floats
 from ..sparse import Sparse
 from .budget import Budget
-from .inverse import lu_solver
+from .inverse import inverse
 
 _LEAST_WIDTH = 5
 #: A matrix whose rows need longer integers than this is left to elimination.
@@ -30,11 +30,11 @@ _EVIDENCE = 40
 
 def _digits(numbers: Sequence[Exact], width: int, count: int) -> Array:
     """Row k has the k-th of `count` digits of each integer, from the left, with the integer's sign."""
-    table = np.zeros((len(numbers), count), np.int64)
-    for k, number in enumerate(numbers):
-        if number:
-            digits = unpack(abs(number), width)
-            table[k, : len(digits)] = digits
+    # A digit is cut from the eight bytes that begin where it does.
+    length, starts = width * count // 8 + 8, np.arange(count) * width
+    text = b"".join([abs(int(number)).to_bytes(length, "little") for number in numbers])
+    words = np.ndarray((len(numbers), length - 7), "<i8", text, strides=(length, 1))
+    table = (words[:, starts // 8] >> starts % 8) & (2**width - 1)
     return table.T[::-1] * np.array([-1 if number < 0 else 1 for number in numbers])
 
 
@@ -67,7 +67,7 @@ class _Division:
 
     def __init__(self, rows: Sequence[SparseRow], width: int) -> None:
         self.width, size = width, len(rows)
-        scales = [lcm(1, *(a.denominator for a in row.values())) for row in rows]
+        scales = [lcm(1, *{a.denominator for a in row.values()}) for row in rows]
         lengths = [
             mpz(max(map(abs, row.values())) * scale).bit_length()
             for row, scale in zip(rows, scales, strict=True)
@@ -77,7 +77,8 @@ class _Division:
         self._limbs = limbs = -(-max(*lengths, 80) // width)
         self.scales = [scale << (limbs * width - bits) for scale, bits in zip(scales, lengths, strict=True)]
         self.rows = [
-            {j: mpz(a * scale) for j, a in row.items()} for row, scale in zip(rows, self.scales, strict=True)
+            {j: scale // a.denominator * a.numerator for j, a in row.items()}
+            for row, scale in zip(rows, self.scales, strict=True)
         ]
         whole = Sparse.from_rows(self.rows, size)
         table = _digits(whole.values, width, limbs)
@@ -118,7 +119,7 @@ class LiftedCore:
         place = {j: k for k, j in enumerate(columns)}
         self._rows = [{place[j]: a for j, a in row.items()} for row in rows.values()]
         matrix = rounded_matrix(self._rows, len(columns))
-        self._guess, self._random = lu_solver(matrix), np.random.default_rng(0)
+        self._guess, self._random = inverse(matrix), np.random.default_rng(0)
         x = self._random.uniform(-1, 1, len(columns))
         error = max(abs(self._guess(m @ x, t) - x).max() for m, t in ((matrix, False), (matrix.T, True)))
         if not error < 2.0 ** -(_LEAST_WIDTH + 3):

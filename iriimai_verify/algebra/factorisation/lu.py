@@ -13,11 +13,13 @@ from .lifting import LiftedCore
 if TYPE_CHECKING:
     from .dense_core import Core
 
-#: If this many rows or entries are left when the triangular part is gone, they are solved by lifting.
+#: If this many rows or entries are left after the pivots that are free, they are solved by lifting.
 _LIFTED_ROWS, _LIFTED_ENTRIES = 450, 30_000
 #: Otherwise what is left goes to FLINT once its elimination would cost this many operations an entry.
 _WORK_PER_ENTRY = 0.25
 _LEAST_WORK = 3000
+#: A pivot is free in a line of one entry, or of two with one of these ratios, as abs and max give them.
+_SHORT_RATIOS = (1, 2, 4, 8, 16, 32, 64)
 #: Rounded numbers may be pivots only if they are at least this share of the largest on offer.
 _THRESHOLD = 2**-12
 
@@ -54,7 +56,7 @@ class Factors:
         self._size = max(len(rows), len(columns))
         self._users = {j: set[int]() for j in columns} | users_of(rows.items())
         if not noise and len(rows) == len(columns) and _is_large(rows):
-            self._eliminate(triangular=True)
+            self._eliminate(free=True)
             if _is_large(rows):
                 with suppress(Stalled):
                     self._core = LiftedCore(rows, list(self._users), budget)
@@ -64,7 +66,7 @@ class Factors:
     def _complete(self) -> None:
         """Factorise what is left without floats."""
         self._core, rows = None, self._rows
-        self._eliminate(triangular=False)
+        self._eliminate(free=False)
         used_rows, used_columns = {s[0] for s in self._steps}, {s[1] for s in self._steps}
         if any(rows.values()):
             from .dense_core import Core, RoundedCore
@@ -79,8 +81,11 @@ class Factors:
         if len(used_rows) < self._size:
             raise Singular(used_rows, used_columns)
 
-    def _eliminate(self, *, triangular: bool) -> None:
-        """Pivot in the shortest row or column, at the entry that changes the fewest others (Markowitz)."""
+    def _eliminate(self, *, free: bool) -> None:
+        """Pivot in the shortest row or column, at the entry that changes the fewest others (Markowitz).
+
+        With `free`, only where that makes the matrix no fuller and its numbers hardly longer.
+        """
         rows, users = self._rows, self._users
         queue = [(len(row), False, i) for i, row in rows.items()]
         queue += [(len(using), True, j) for j, using in users.items()]
@@ -91,8 +96,12 @@ class Factors:
             line = users.get(k) if is_column else rows.get(k)
             if not line or len(line) != count:
                 continue
-            if noise and count > 1:
+            if free and count > 2:
+                return
+            if count > 1 and (free or noise):
                 sizes = {e: abs(rows[e][k] if is_column else rows[k][e]) for e in line}
+                if free and max(sizes.values()) / min(sizes.values()) not in _SHORT_RATIOS:
+                    continue
                 least = max(sizes.values()) * _THRESHOLD
                 line = {e for e, size in sizes.items() if size >= least}
             if is_column:
@@ -102,7 +111,7 @@ class Factors:
             work = (len(rows[i]) - 1) * (len(users[j]) - 1)
             if work:
                 self._budget.poll()
-                if triangular or self._is_better_dense(work):
+                if not free and self._is_better_dense(work):
                     return
             multiples = pivot(rows, users, i, j, noise)
             row = rows.pop(i)
