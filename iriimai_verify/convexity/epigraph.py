@@ -136,7 +136,8 @@ def _lifted(problem: Problem, norms: bool) -> _Lifted | None:
 def _with_arguments(problem: Problem, norms: bool, counts: Callable[[Expr], bool]) -> _Lifted | None:
     lifting = _Lifting(problem, norms, counts)
     objective = replace(lifting.function(problem.objective))
-    constraints, dropped = [], False
+    constraints: list[Constraint] = []
+    dropped = False
     for c in problem.constraints:
         if isinstance(c, MatrixInequality):
             constraints.append(c)

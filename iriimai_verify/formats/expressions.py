@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError
-from ..model.constraint import Constraint, between, compare
+from ..model.constraint import Constraint, Entries, between, compare
 from ..model.expression import ONE, ZERO, Expr, multiply, power, raised, recorded, variable
 from ..model.language.catalogue import applied, as_call, pi
+from ..model.language.matrix_inequalities import compare_matrices
 from ..model.numbers import parse_number
 from .limits import Budget, blocks
-from .syntax import PlacedError, SyntaxNode
+from .syntax import OF_MATRICES, PlacedError, SyntaxNode
 
 
 def _lengths(expression: Expr) -> list[int]:
@@ -109,6 +110,8 @@ class Builder:
 
     def constraints(self, sides: list[SyntaxNode], relations: list[str]) -> list[Constraint]:
         """What a chain says: one constraint if it is a range between numbers, else one for each link."""
+        if any(relation in OF_MATRICES for relation in relations):
+            return self._matrix_inequalities(sides, relations)
         if flipped := ">=" in relations:
             sides, relations = sides[::-1], [r.replace(">", "<") for r in relations[::-1]]
         for k, side in enumerate(sides):
@@ -125,6 +128,25 @@ class Builder:
             for (left, right), relation in zip(pairwise(values), relations, strict=True)
         ]
         return links[::-1] if flipped else links
+
+    def _matrix(self, node: SyntaxNode) -> Entries | Expr:
+        if node.kind == "infinity":
+            raise PlacedError("a side of >> or << is a matrix or 0", node.place)
+        if node.kind != "matrix":
+            return self.expression(node)
+        values = zip(node.content[1], map(self.expression, node.parts), strict=True)
+        return {place: u for places, u in values for place in places}
+
+    def _matrix_inequalities(self, sides: list[SyntaxNode], relations: list[str]) -> list[Constraint]:
+        relation = next(r for r in relations if r in OF_MATRICES)
+        links: list[Constraint] = []
+        for nodes, (left, right) in zip(pairwise(sides), pairwise(map(self._matrix, sides)), strict=True):
+            orders = [node.content[0] for node in nodes if node.kind == "matrix"]
+            try:
+                links.append(compare_matrices(left, relation, right, orders, first=1))
+            except InputError as error:
+                raise PlacedError(error.cause, nodes[0].place) from None
+        return links
 
 
 def _link(left: Expr | None, relation: str, right: Expr | None, flipped: bool) -> Constraint:

@@ -1,7 +1,9 @@
 """The grammar of expressions and constraints: from text to a tree, with nothing yet computed.
 
     constraint = side relation side {relation side}
-    side       = sum | [sign] "inf"
+    side       = sum | [sign] "inf" | matrix
+    matrix     = "[" list {"," list} "]" | "symmetric" "(" number {"," list} ")"
+    list       = "[" sum {"," sum} "]"
     sum        = product {("+" | "-") product}
     product    = factor {("*" | "/") factor}
     factor     = {sign} primary [("^" | "**") factor]
@@ -16,10 +18,12 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from itertools import islice
+from math import isqrt
 from typing import Any, Literal, NamedTuple
 
 from ..errors import InputError
 from ..model.language.catalogue import OF_SEVERAL, UNARY
+from ..model.limits import MAX_MATRIX_ENTRIES
 from .limits import MAX_BRACKETS, Budget
 from .text import DASHES, INVISIBLE, PLAIN_MINUS, quoted, suggestion
 
@@ -29,19 +33,24 @@ NAME = re.compile(rf"[^\W\d{_RAISED}][^\W{_RAISED}]*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*+"
 _NUMBER = rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+{DASHES}]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"{_NUMBER}|{NAME.pattern}|`(?:[^`]++|``)*+`|\*\*|[<>=!]=|=[<>]|[{_RAISED}]+|[^\s{INVISIBLE}]"
+    rf"{_NUMBER}|{NAME.pattern}|`(?:[^`]++|``)*+`|\*\*|>>|<<|[<>=!]=|=[<>]|[{_RAISED}]+|[^\s{INVISIBLE}]"
 )
 _SPELLINGS = {"**": "^", "=": "==", "=<": "<=", "=>": ">=", "÷": "/", "∕": "/", "＋": "+"}
 _SPELLINGS |= dict.fromkeys("≤⩽≦", "<=") | dict.fromkeys("≥⩾≧", ">=") | dict.fromkeys("×·⋅∗∙", "*")
 _SPELLINGS |= dict.fromkeys(DASHES, "-")
-_RELATIONS = ("<=", ">=", "==")
+_SPELLINGS |= dict.fromkeys("⪰≽", ">>") | dict.fromkeys("⪯≼", "<<")
+OF_MATRICES = (">>", "<<")
+_RELATIONS = ("<=", ">=", "==", *OF_MATRICES)
 _END = ""
 
 #: The functions of several arguments, with how many they take (None for any number).
 _SEVERAL = {**dict.fromkeys(OF_SEVERAL), "pow": 2}
 _NOT_CONTINUOUS = ("floor", "ceil", "round", "sign", "mod")
 _STRICT = "a strict inequality has no optimum on its boundary: write <= or >="
-_BRACKETS = "only round brackets are read; name variables x1, x2, or put a name in backticks: `x[1]`"
+_BRACKETS = (
+    "only round brackets are read in an expression; name variables x1, x2, or put a name in backticks: `x[1]`"
+)
+_WHOLE_SIDE = "a matrix is a whole side of >> or <<, as in [[x, 1], [1, y]] >> 0: compute within its entries"
 _HINTS = {
     "<": _STRICT,
     ">": _STRICT,
@@ -63,10 +72,11 @@ class SyntaxNode(NamedTuple):
     """A piece of an expression, which begins at token number `place`.
 
     `content` is the text of a number or name, the sign of an infinity, the function of a call or power, and
-    for a sum or a product whether each of the `parts` is subtracted or divided by.
+    for a sum or a product whether each of the `parts` is subtracted or divided by. For a matrix it is the
+    order, and the places of each of the `parts`.
     """
 
-    kind: Literal["number", "name", "pi", "infinity", "sum", "product", "power", "call"]
+    kind: Literal["number", "name", "pi", "infinity", "sum", "product", "power", "call", "matrix"]
     content: Any
     parts: tuple[SyntaxNode, ...]
     place: int
@@ -90,6 +100,16 @@ class PlacedError(Exception):
 
 def _is_number(token: str) -> bool:
     return "0" <= token[:1] <= "9" or (token[:1] == "." and len(token) > 1)
+
+
+def _whole(node: SyntaxNode, largest: int, what: str) -> int:
+    if (
+        node.kind == "number"
+        and re.fullmatch("[0-9]{1,9}", node.content)
+        and 1 <= int(node.content) <= largest
+    ):
+        return int(node.content)
+    raise PlacedError(f"{what} must be a whole number from 1 to {largest:,}", node.place)
 
 
 def _is_atom(node: SyntaxNode) -> bool:
@@ -129,7 +149,13 @@ class Parser:
             relations.append(token)
             self.place += 1
             sides.append(self._side())
+        if sides[-1].kind == "matrix" and token in ("+", "-", "*", "/", "^"):
+            raise self._error(_WHOLE_SIDE)
+        if sides[-1].kind == "matrix" and token in ("<", ">"):
+            raise self._error("matrices are compared with >> or <<")
         self._expect(_END)
+        if any(side.kind == "matrix" for side in sides) and set(relations) not in ({">>"}, {"<<"}):
+            raise PlacedError("matrices are compared with >> or <<, one of them in each constraint", 0)
         if not relations:
             raise self._error("a constraint needs <=, >= or ==")
         if "<=" in relations and ">=" in relations:
@@ -168,7 +194,56 @@ class Parser:
         if self.tokens[word] == "∞" or (self.tokens[word] == "inf" and "inf" not in self.names):
             self.place = word + 1
             return SyntaxNode("infinity", -1 if sign == "-" else 1, (), start)
+        if self.tokens[start : start + 2] == ["[", "["]:
+            return self._matrix_by_rows()
+        if self.tokens[start : start + 2] == ["symmetric", "("]:
+            return self._matrix_by_entries()
         return self._sum()
+
+    def _punctuation(self, *wanted: str) -> str:
+        token: str = self.tokens[self.place]
+        if token not in wanted:
+            found = quoted(token) if token else "the end"
+            raise self._error(f"the matrix needs {' or '.join(map(repr, wanted))} here, not {found}")
+        self.place += 1
+        return token
+
+    def _list(self) -> list[SyntaxNode]:
+        self._punctuation("[")
+        entries = [self._sum()]
+        while self._punctuation(",", "]") == ",":
+            entries.append(self._sum())
+        return entries
+
+    def _matrix_by_rows(self) -> SyntaxNode:
+        start = self.place
+        self.place += 1
+        rows = [self._list()]
+        while self._punctuation(",", "]") == ",":
+            rows.append(self._list())
+        order = len(rows)
+        for i, row in enumerate(rows, 1):
+            if len(row) != order:
+                cause = f"the matrix is not square: row {i} has the length {len(row)}, and not {order}"
+                raise PlacedError(cause, row[0].place)
+        places = [[(i, j)] for i in range(order) for j in range(order)]
+        return SyntaxNode("matrix", (order, places), tuple(entry for row in rows for entry in row), start)
+
+    def _matrix_by_entries(self) -> SyntaxNode:
+        start = self.place
+        self.place += 2
+        order = _whole(self._sum(), isqrt(MAX_MATRIX_ENTRIES), "the order")
+        entries: dict[tuple[int, int], SyntaxNode] = {}
+        while self._punctuation(",", ")") == ",":
+            entry = self._list()
+            if len(entry) != 3:
+                raise PlacedError("an entry of symmetric(...) is [row, column, value]", entry[0].place)
+            i, j = sorted(_whole(node, order, "a row or column") for node in entry[:2])
+            if (i - 1, j - 1) in entries:
+                raise PlacedError(f"row {i}, column {j} is given twice: list one triangle", entry[0].place)
+            entries[i - 1, j - 1] = entry[2]
+        places = [[(i, j), (j, i)] for i, j in entries]
+        return SyntaxNode("matrix", (order, places), tuple(entries.values()), start)
 
     def _sum(self) -> SyntaxNode:
         first = self._product()
@@ -267,6 +342,8 @@ class Parser:
                 return self._call(name, start)
             if name in ("pi", "π") and name not in self.names:
                 return SyntaxNode("pi", None, (), start, 1, _OTHER)
+        elif token == "[" == self.tokens[self.place]:
+            raise PlacedError(_WHOLE_SIDE, start)
         elif token == _END:
             raise PlacedError("the expression ends too soon" if start else "the expression is empty", start)
         else:
@@ -289,6 +366,8 @@ class Parser:
         return f"unknown name {quoted(name)}{suggestion(name, self.names) or ': list it in variables'}"
 
     def _call(self, name: str, start: int) -> SyntaxNode:
+        if name == "symmetric":
+            raise PlacedError(_WHOLE_SIDE, start)
         if name.lower() in _NOT_CONTINUOUS:
             raise PlacedError(f"{name} is not continuous, and so not convex", start)
         if name not in UNARY and name not in _SEVERAL:

@@ -88,7 +88,7 @@ class _TomlReader:
         for inner in _KEYS:
             if inner in table:
                 if key == "subject_to":
-                    at_home = isinstance(table[inner], str) and any(c in table[inner] for c in "=≤≥")
+                    at_home = isinstance(table[inner], str) and any(c in table[inner] for c in "=≤≥<>⪰⪯≽≼")
                 else:
                     at_home = isinstance(declared, list) and inner in declared
                 if not at_home:

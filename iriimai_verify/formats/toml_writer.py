@@ -5,7 +5,7 @@ from functools import cache
 
 from ..errors import InputError
 from ..model.atoms import Custom
-from ..model.constraint import Constraint
+from ..model.constraint import Constraint, MatrixInequality
 from ..model.language.printing import Speller, constraint_text, expression_text
 from ..model.numbers import exact_text
 from ..model.problem import Problem
@@ -41,10 +41,17 @@ def _list(key: str, items: list[str]) -> str:
     return line if len(line) <= _WIDTH else "".join([f"{key} = [\n", *(f"  {i},\n" for i in items), "]"])
 
 
-def _constraint(constraint: Constraint, position: int, spell: Speller) -> str:
+def _text(constraint: Constraint, spell: Speller) -> str:
+    if isinstance(constraint, MatrixInequality):
+        return constraint.text(spell)
     text = constraint_text(constraint.body, constraint.lower, constraint.upper, spell)
     if constraint.lower is None and constraint.upper is None:
         text = text.removesuffix("inf") + "∞"  # since a variable may be called inf
+    return text
+
+
+def _constraint(constraint: Constraint, position: int, spell: Speller) -> str:
+    text = _text(constraint, spell)
     if constraint.name == f"c{position}":
         return _string(text)
     return f"{{ {_key(constraint.name)} = {_string(text)} }}"

@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 from ..errors import InputError
-from .language.printing import constraint_text
-from .meaning.domains import Conditions, Source, derive, expanded, unshown
+from .language.printing import LARGEST_BY_ROWS, Speller, constraint_text, rows_text, symmetric_text
+from .meaning.domains import Conditions, Source, derive, expanded, of_data, unshown
 from .meaning.written import Written, normal_form, number, with_domain
 
 if TYPE_CHECKING:
     from .expression import Expr
+
+#: A matrix by row and column, from 0. An entry that is left out is 0.
+Entries = Mapping[tuple[int, int], "Expr"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +85,17 @@ class Constraint:
         return constraint_text(self.body, self.lower, self.upper)
 
 
+class MatrixComparison(NamedTuple):
+    """A matrix inequality as it was written. A side is a matrix with both its triangles, or 0."""
+
+    left: Entries | Expr
+    relation: str
+    right: Entries | Expr
+    conditions: Conditions
+    #: The entries that were made of it.
+    entries: Entries
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixInequality(Constraint):
     """A symmetric matrix of affine functions is positive semidefinite.
@@ -90,8 +104,43 @@ class MatrixInequality(Constraint):
     """
 
     order: int = 1
-    #: The entries on and above the diagonal by row and column, from 0. One that is left out is 0.
-    entries: Mapping[tuple[int, int], Expr] = field(default_factory=dict)
+    #: The entries on and above the diagonal.
+    entries: Entries = field(default_factory=dict)
+    #: Whether it was written as X << B, with the entries B - X. Only the sign of its multiplier shows that.
+    bounded_above: bool = False
+    comparison: MatrixComparison | None = None
+
+    @property
+    def conditions(self) -> Conditions:
+        if self.comparison:
+            return self.comparison.conditions
+        return of_data(u for u in self.entries.values() if "source" in vars(u)).conditions
+
+    @property
+    def _sides(self) -> tuple[Entries | Expr, str, Entries | Expr]:
+        if self.comparison and self.comparison.entries is self.entries:
+            return self.comparison[:3]
+        upper, relation = self._against_zero
+        return {**upper, **{(j, i): u for (i, j), u in upper.items()}}, relation, self.body
+
+    @property
+    def _against_zero(self) -> tuple[Entries, str]:
+        if self.bounded_above:
+            return {place: u.scaled(Fraction(-1)) for place, u in self.entries.items()}, "<<"
+        return self.entries, ">>"
+
+    @property
+    def written(self) -> Written:
+        def tree(side: Entries | Expr) -> Written:
+            if not isinstance(side, Mapping):
+                return expanded(side)
+            rows = [[number(0)] * self.order for _ in range(self.order)]
+            for (i, j), u in side.items():
+                rows[i][j] = expanded(u)
+            return Written("matrix", tuple(Written("row", tuple(row)) for row in rows))
+
+        left, relation, right = self._sides
+        return Written(relation, (tree(left), tree(right)))
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -100,8 +149,22 @@ class MatrixInequality(Constraint):
     def named(self, name: str) -> MatrixInequality:
         return replace(self, name=name)
 
+    def text(self, spell: Speller = str) -> str:
+        """One matrix against 0, in the syntax of problem files."""
+        upper, relation = self._against_zero
+        return f"{symmetric_text(upper, self.order, spell)} {relation} 0"
+
+    def __rshift__(self, other: object) -> NoReturn:
+        raise InputError("write A << X << B as two constraints")
+
+    __lshift__ = __rshift__
+
     def __repr__(self) -> str:
-        return f"<a matrix of order {self.order}> >> 0"
+        if self.order > LARGEST_BY_ROWS:
+            return self.text()
+        left, relation, right = self._sides
+        first, second = (rows_text(s, self.order) if isinstance(s, Mapping) else "0" for s in (left, right))
+        return f"{first} {relation} {second}"
 
 
 def _stated(f: Expr, lower: Fraction | None, upper: Fraction | None, source: Source) -> Constraint:

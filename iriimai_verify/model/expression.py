@@ -11,7 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, wraps
 from itertools import chain
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NoReturn, TypeVar
 
 from gmpy2 import iroot
 
@@ -176,6 +176,15 @@ class Expr(NormalForm):
         )
 
     __gt__ = __lt__
+
+    def __rshift__(self, other: object) -> NoReturn:
+        # NumPy's arrays of objects ask this of each entry, so an answer would be taken entry by entry.
+        raise InputError(
+            ">> and << compare matrices, and one expression is none: write Vector(rows) for a matrix of "
+            "expressions, t*numpy.eye(n) for a multiple of the identity, and >= or <= for numbers"
+        )
+
+    __rrshift__ = __lshift__ = __rlshift__ = __rshift__
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "key"}

@@ -23,11 +23,13 @@ from .meaning.domains import of_data
 from .numbers import exact, shorten
 
 
-def variables(names: str | Iterable[str], count: int | Sequence[int] | None = None) -> Vector:
+def variables(
+    names: str | Iterable[str], count: int | Sequence[int] | None = None, *, symmetric: bool = False
+) -> Vector:
     """A vector of variables: ``x, y = variables("x y")``, or ``variables("x", 3)`` for x0, x1 and x2.
 
-    ``variables("X", (2, 3))`` is a matrix of X0_0, ..., X1_2. One string is split at blanks and commas;
-    the strings of a list are taken as they are.
+    ``variables("X", (2, 3))`` is a matrix of X0_0, ..., X1_2. In a `symmetric` one, X0_1 stands below
+    the diagonal too. One string is split at blanks and commas; the strings of a list are taken as they are.
     """
     if not isinstance(names, Iterable):
         raise InputError(f'variables needs names, as in variables("x", 3), not {shorten(repr(names))}')
@@ -43,7 +45,13 @@ def variables(names: str | Iterable[str], count: int | Sequence[int] | None = No
         given = [given[0] + "_".join(map(str, place)) for place in product(*map(range, shape))]
     if len(set(given)) < len(given):
         raise InputError("two variables have the same name")
-    return Vector(map(variable, given), shape)
+    entries = list(map(variable, given))
+    if symmetric:
+        if shape is None or len(shape) != 2 or shape[0] != shape[1]:
+            raise InputError('a symmetric matrix is square, as in variables("X", (3, 3), symmetric=True)')
+        n = shape[0]
+        entries = [entries[min(i, j) * n + max(i, j)] for i in range(n) for j in range(n)]
+    return Vector(entries, shape)
 
 
 def _flatten(arguments: Iterable[Any]) -> list[Expr]:

@@ -13,6 +13,7 @@ from ..errors import InputError
 from .atoms import Atom, Maximum
 from .constraint import Constraint, MatrixInequality
 from .expression import Expr, as_expr, from_atom
+from .limits import check_orders
 from .meaning.domains import unshown
 from .numbers import exact, shorten
 
@@ -82,6 +83,10 @@ class Problem:
         self.objective = as_expr(minimize if maximize is None else maximize)
         self.constraints = self._named(_flattened(subject_to))
         self.constraints += self._hidden_conditions()
+        try:
+            check_orders(c.order for c in self.matrix_inequalities)
+        except InputError as error:
+            raise error.at(file, self.matrix_inequalities[-1].line) from None
         self.variables = self._declared(variables)
         self.start = None if start is None else self._point(start)
         self.optimum = None if optimum is None else as_expr(optimum)
@@ -143,7 +148,7 @@ class Problem:
                 used.setdefault(name, constraint.line)
         if isinstance(given, str):
             given = given.replace(",", " ").split()
-        names = sorted(used, key=_alphabetical) if given is None else [*map(self._name_of, _flattened(given))]
+        names = sorted(used, key=_alphabetical) if given is None else self._names_in(given)
         counts = Counter(names)
         for name, count in counts.items():
             if count > 1:
@@ -155,7 +160,14 @@ class Problem:
             raise self.error("the problem has no variables", "variables")
         return tuple(names)
 
-    def _name_of(self, item: Expr | str) -> str:
+    def _names_in(self, given: Any) -> list[str]:
+        """A matrix may hold a variable twice, as a symmetric one does."""
+        if isinstance(given, Constraint | str) or not isinstance(given, Iterable):
+            return [self._name_of(given)]
+        names = [name for item in given for name in self._names_in(item)]
+        return list(dict.fromkeys(names)) if getattr(given, "ndim", 1) == 2 else names
+
+    def _name_of(self, item: object) -> str:
         if isinstance(item, str) and item:
             return item
         if isinstance(item, Expr) and item.is_affine and not item.constant and [*item.linear.values()] == [1]:

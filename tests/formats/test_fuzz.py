@@ -70,6 +70,13 @@ def test_damaged_files(kind, rounds):
 
 
 @pytest.mark.parametrize("rounds", ROUNDS)
+def test_damaged_matrices(rounds):
+    rng, words = random.Random(rounds), "[ ] [[ ]] , ( ) >> << >= 0 3 inf x^2 symmetric("
+    sample = "0 << [[x, 1], [1, y]] << symmetric(2, [1, 1, z], [2, 1, 3])"
+    assert sum(is_read(damaged(toml("x", sample, sample), words, rng), "toml") for _ in range(rounds)) > 20
+
+
+@pytest.mark.parametrize("rounds", ROUNDS)
 def test_strings_of_tokens(rounds):
     rng = random.Random(rounds)
     texts = [" ".join(rng.choices(TOKENS.split(), k=rng.randint(1, 7))) for _ in range(rounds)]

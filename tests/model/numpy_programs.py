@@ -17,6 +17,7 @@ INPUTS = {
     "R": (1, 3),
     "X": (2, 2),
     "Y": (2, 3),
+    "P": (2, 2),
 }
 INPUTS["T"] = (2, 2, 3)
 
@@ -68,7 +69,8 @@ LISTS = """
     np.dot([$0, $1], $2); $2 @ [$0, $1]; $2 + [$0, $1]; np.add([$0, $1], $2); np.cumsum([$0, $1]);
     np.transpose([$0, $1]); np.diff([$0, $1], axis=0); np.average([$0, $1], 0, a); np.stack([$0, $1]);
     np.concatenate([$0, $1], AXIS); np.hstack([$0, $1]); np.vstack([$0, $1]); np.column_stack([$0, $1]);
-    np.block([$0, $1]); sum([$0, $1]); np.add.reduce([$0, $1])
+    np.block([$0, $1]); np.block([[$0, $1], [$1, $2]]);
+    sum([$0, $1]); np.add.reduce([$0, $1])
 """
 OPTIONS = """
     np.diff($0, prepend=$1); np.diff($0, append=$1); np.append($0, values=$1);
@@ -95,6 +97,26 @@ FAMILIES = [
     [form.strip() for form in family.split(";")]
     for family in (OPERATORS, OPERATORS, INDEXING, METHODS, LISTS, OPTIONS, FUNCTIONS)
 ]
+
+
+#: Affine matrices of order 2, from the matrices $0 and $1 and the data $D. The input P is symmetric.
+MATRICES = """
+    $0 + $1; $0 - 2 * $1; $0 + $0.T; -$0.T; $D.T @ $0 @ $D; $D.T @ $0 + $0.T @ $D; $0 + t * np.eye(2);
+    $0 + $D; np.kron($0, np.eye(1)); np.vdot(A, P) * np.eye(2) - $0;
+    $0 + np.diag(x); $0 + np.block([[t, 1], [1, y[0]]]); np.trace(P) * np.eye(2) + $0; np.outer(a, a) / 4 - $0
+"""
+
+
+def random_matrix(random, depth):
+    """The text of a matrix that may or may not be symmetric."""
+    if not depth:
+        return random.choice(["P", "P", "P", "X", "(X + X.T)"])
+    text = (
+        random.choice(MATRICES.split(";")).strip().replace("$D", random.choice(["A", "A32", "M", "S", "Z"]))
+    )
+    for k in range(2):
+        text = text.replace(f"${k}", random_matrix(random, random.randrange(depth)))
+    return f"({text})"
 
 
 def random_line(random, results):

@@ -101,7 +101,7 @@ def test_a_column_of_numbers_beside_a_vector_of_its_length_is_a_vector():
         (lambda X, v, t: np.where([True] * 3, v, 0), "numpy.maximum"),
         (lambda X, v, t: np.floor(v), "no convex meaning"),
         (lambda X, v, t: np.linalg.inv(X), "numpy.inv does not take expressions: write"),
-        (lambda X, v, t: np.linalg.norm(X, 2), "semidefinite"),
+        (lambda X, v, t: np.linalg.norm(X, 2), ">> 0"),
         (lambda X, v, t: np.linalg.norm(v, 0), "at least 1"),
         (lambda X, v, t: norm(t, v[0]), r"norm\(\[x, y\]\)"),
         (lambda X, v, t: X + X.T, r"\(2, 3\) and \(3, 2\) do not go together"),

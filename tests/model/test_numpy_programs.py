@@ -13,10 +13,11 @@ from iriimai_verify.errors import DomainError
 from iriimai_verify.model.arithmetic import Floats
 from iriimai_verify.model.evaluation import Evaluator
 from iriimai_verify.model.expression import Expr
-from tests.model.numpy_programs import DATA, INPUTS, MODULES, random_line
+from tests.model.numpy_programs import DATA, INPUTS, MODULES, random_line, random_matrix
 
 SYMBOLS = {name: variables(name, shape) if shape else variables(name)[0] for name, shape in INPUTS.items()}
-NAMES = [repr(entry) for symbol in SYMBOLS.values() for entry in getattr(symbol, "flat", [symbol])]
+SYMBOLS["P"] = variables("P", INPUTS["P"], symmetric=True)
+NAMES = [*dict.fromkeys(repr(u) for symbol in SYMBOLS.values() for u in getattr(symbol, "flat", [symbol]))]
 INDEX = {name: k for k, name in enumerate(NAMES)}
 ADVICE = re.compile("write|take its|use the package|join vectors")
 #: Errors about values, such as 0**x, which are not NumPy's business.
@@ -116,3 +117,27 @@ def test_random_programs_mean_what_they_mean_on_numbers(count):
     with warnings.catch_warnings(action="ignore"):
         agreed = sum(map(lines_that_agree, range(count)))
     assert agreed > 2 * count, "refusing is allowed, but most lines must run"
+
+
+def test_random_matrix_inequalities_hold_the_difference_of_their_sides():
+    accepted = 0
+    constants = ["0", "0.0", "A", "(A + A.T)", "(M + M.T)", "(S + S.T)", "(Z @ Z.T)", "[[1, 0.5], [0.5, 2]]"]
+    for seed in range(200):
+        generator = random.Random(seed)
+        point = [generator.uniform(-2, 2) for _ in NAMES]
+        numbers = MODULES | DATA | {name: at(point, symbol) for name, symbol in SYMBOLS.items()}
+        sides = [random_matrix(generator, 2), generator.choice([*constants, random_matrix(generator, 1)])]
+        left, right = generator.sample(sides, 2)
+        relation = generator.choice([">>", "<<"])
+        line = f"{left} {relation} {right}"
+        wanted = at(point, eval(left, numbers)) - at(point, eval(right, numbers))
+        if not np.allclose(wanted, wanted.T):
+            with pytest.raises(InputError, match="not symmetric"):
+                eval(line, MODULES | DATA | SYMBOLS)
+            continue
+        found = np.zeros((2, 2))
+        for (i, j), entry in eval(line, MODULES | DATA | SYMBOLS).entries.items():
+            found[i, j] = found[j, i] = at(point, entry)
+        assert np.allclose(found, wanted if relation == ">>" else -wanted), line
+        accepted += 1
+    assert 80 < accepted < 180

@@ -55,7 +55,7 @@ def _xlogy(u: Any, v: Any) -> Any:
 _NAMES = {"absolute": "abs", "fabs": "abs", "maximum": "max", "fmax": "max", "minimum": "min", "fmin": "min"}
 _NAMES |= {"hypot": "norm", "logaddexp": "logsumexp", "expit": "sigmoid", "entr": "entropy"}
 _OPERATORS = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv", "matmul": "matmul"}
-_OPERATORS |= {"power": "pow", "float_power": "pow"}
+_OPERATORS |= {"power": "pow", "float_power": "pow", "right_shift": "rshift", "left_shift": "lshift"}
 _RELATIONS = {
     "less_equal": "le ge",
     "greater_equal": "ge le",
@@ -86,6 +86,10 @@ def _refusal(name: str) -> InputError:
         return InputError(
             f"numpy.{name} has no convex meaning: write a kink with numpy.maximum, minimum or abs"
         )
+    if name in ("eig", "eigh", "eigvals", "eigvalsh"):
+        return InputError(
+            f"numpy.linalg.{name} takes no expressions: to bound the eigenvalues, write X << t*numpy.eye(n)"
+        )
     return InputError(f"numpy.{name} does not take expressions: {WHAT_TO_WRITE}")
 
 
@@ -113,7 +117,8 @@ def _norm(x: Any, ord: Any = None, axis: int | None = None, keepdims: bool = Fal
     if ord != "nuc" and (ord == 1 or is_infinite(ord, 1)):
         return extreme("max", p_norm(Expr.vector(*unpacked(x)), 1, int(ord != 1), keepdims), None, keepdims)
     raise InputError(
-        "write 'fro', 1 or inf for the norm of a matrix: the others need semidefinite constraints"
+        "write 'fro', 1 or inf for the norm of a matrix, or bound its largest singular value by t with "
+        "numpy.block([[t*I, A], [A.T, t*I]]) >> 0"
     )
 
 
@@ -161,10 +166,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 #: These only move, add and multiply entries, so NumPy can run them on an array of objects.
 _BY_NUMPY = {
-    "append", "atleast_1d", "atleast_2d", "broadcast_to", "column_stack", "concatenate", "cumsum", "delete",
-    "diag", "diagonal", "diff", "einsum", "expand_dims", "flip", "hstack", "inner", "kron", "moveaxis",
-    "outer", "prod", "ravel", "repeat", "reshape", "roll", "squeeze", "stack", "swapaxes", "take",
-    "tensordot", "tile", "trace", "transpose", "tril", "triu", "vstack",
+    "append", "atleast_1d", "atleast_2d", "block", "broadcast_to", "column_stack", "concatenate", "cumsum",
+    "delete", "diag", "diagonal", "diff", "einsum", "expand_dims", "flip", "hstack", "inner", "kron",
+    "moveaxis", "outer", "prod", "ravel", "repeat", "reshape", "roll", "squeeze", "stack", "swapaxes", "take",
+    "tensordot", "tile", "trace", "transpose", "tril", "triu", "vdot", "vstack",
 }  # fmt: skip
 
 

@@ -1,6 +1,6 @@
 """Expressions as text that the problem-file parser reads back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from ..atoms import Atom, Call, Custom, Maximum, Power, Product, RealPower
@@ -8,6 +8,8 @@ from ..normal_form import NormalForm
 from ..numbers import exact_text
 
 Speller = Callable[[str], str]
+#: A larger matrix is written as a list of its entries, so that its zeros take no room.
+LARGEST_BY_ROWS = 8
 
 
 def _operand(expression: NormalForm, spell: Speller) -> str:
@@ -68,3 +70,19 @@ def constraint_text(
     if lower == upper:
         return f"{text} == {exact_text(lower)}"
     return f"{exact_text(lower)} <= {text} <= {exact_text(upper)}"
+
+
+def rows_text(entries: Mapping[tuple[int, int], NormalForm], order: int, spell: Speller = str) -> str:
+    """A square matrix row by row, where an entry that is left out is 0."""
+    rows = [["0"] * order for _ in range(order)]
+    for (i, j), u in entries.items():
+        rows[i][j] = expression_text(u, spell)
+    return "[" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "]"
+
+
+def symmetric_text(upper: Mapping[tuple[int, int], NormalForm], order: int, spell: Speller = str) -> str:
+    """The symmetric matrix with these entries on and above its diagonal."""
+    if order <= LARGEST_BY_ROWS:
+        return rows_text({**upper, **{(j, i): u for (i, j), u in upper.items()}}, order, spell)
+    listed = (f", [{i + 1}, {j + 1}, {expression_text(u, spell)}]" for (i, j), u in upper.items())
+    return f"symmetric({order}{''.join(listed)})"

@@ -9,12 +9,13 @@ from math import prod
 from typing import Any, overload
 
 from ...errors import InputError
-from ..constraint import Constraint
+from ..constraint import Constraint, MatrixInequality
 from ..expression import ONE, Expr, as_expr, summed, total
 from ..meaning.domains import of_data
 from . import numpy_functions
 from .arrays import Row, exact_rows, is_sequence, linear_form
 from .matrix_classes import MatrixClass, matrix_class, of_product, require_arrays
+from .matrix_inequalities import compare_arrays
 from .operations import Shape, broadcast, places, shaped, unpacked
 
 _SPARSE_OPERATORS = {
@@ -42,6 +43,10 @@ def as_vector(value: object) -> Vector:
         return value
     entries, shape = unpacked(value)
     return Vector(entries, shape or None)
+
+
+def _is_rows(value: object) -> bool:
+    return isinstance(value, list | tuple) and any(isinstance(row, list | tuple) for row in value)
 
 
 def _is_data_matrix(value: Any) -> bool:
@@ -97,7 +102,7 @@ class Vector:
 
     Operators work entry by entry, and ``@`` is the matrix product. The other operand may be a number, an
     expression, a list, a NumPy array or a SciPy sparse matrix. A vector of one entry also serves wherever an
-    expression does.
+    expression does. ``A >> B`` and ``B << A`` say that A - B is positive semidefinite.
     """
 
     __hash__ = None  # type: ignore[assignment]
@@ -108,7 +113,7 @@ class Vector:
     def __init__(
         self, entries: Iterable[object], shape: Shape | None = None, *, matrix_class: MatrixClass = None
     ) -> None:
-        if shape is None and getattr(entries, "ndim", 0) > 1:
+        if shape is None and (getattr(entries, "ndim", 0) > 1 or _is_rows(entries)):
             entries, shape = unpacked(entries)
         self.matrix_class = matrix_class
         #: The entries, row by row.
@@ -306,6 +311,18 @@ class Vector:
         return self._compare(operator.lt, other)
 
     __gt__ = __lt__
+
+    def __rshift__(self, other: object) -> MatrixInequality:
+        return compare_arrays(self, ">>", other)
+
+    def __lshift__(self, other: object) -> MatrixInequality:
+        return compare_arrays(self, "<<", other)
+
+    def __rrshift__(self, other: object) -> MatrixInequality:
+        return compare_arrays(other, ">>", self)
+
+    def __rlshift__(self, other: object) -> MatrixInequality:
+        return compare_arrays(other, "<<", self)
 
 
 def _of_class(product: Any, kind: MatrixClass) -> Any:

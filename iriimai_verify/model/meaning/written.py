@@ -24,6 +24,8 @@ class Written(NamedTuple):
     "^"                     the base and the exponent
     a function's name       its arguments, as in a problem file; "custom" for a Python function
     "<=", ">=", "=="        the two sides of a constraint, or the three of a range
+    ">>", "<<"              the two sides of a matrix inequality, each a "matrix" or else 0
+    "matrix", "row"         the rows, and the entries of one
     "defined"               the body of a constraint without bounds, which must have a value
     ======================  =====================================================================
 
