@@ -14,7 +14,7 @@ from ....model.expression import ZERO, Expr, as_expr
 from ....model.language.squares import are_dense, sum_of_squares
 from ..arrays import Array, Entry, array, each, exponent
 from ..refusals import class_name
-from .builder import Builder, is_zero
+from .builder import Assembler, is_zero
 from .sums import ALGEBRA, MINUS_ONE, difference, quotient, times, total
 from .tensors import Rule, along
 
@@ -30,7 +30,7 @@ def mean_parts(node: Any, entries: list[Entry]) -> tuple[list[Entry], list[Fract
     return [u for u, kept in zip(entries, node._keep, strict=True) if kept], [*map(exponent, node.p)]
 
 
-def relative_entropy(build: Builder, x: Entry, y: Entry) -> Entry:
+def relative_entropy(build: Assembler, x: Entry, y: Entry) -> Entry:
     """x·log(x/y), which is 0 at x = 0 ≤ y."""
     if is_zero(x):
         build.require_nonnegative(y)
@@ -57,7 +57,7 @@ def _median(balls: list[Real]) -> Real:
 class Atoms:
     """The atoms that are not affine. Some add variables or constraints to the builder."""
 
-    def __init__(self, build: Builder) -> None:
+    def __init__(self, build: Assembler) -> None:
         self.build = build
 
     def _nonnegative(self, node: Any, u: Array) -> Array:

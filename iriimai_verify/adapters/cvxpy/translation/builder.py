@@ -54,7 +54,7 @@ def is_zero(entry: Entry) -> bool:
     return u.is_number and not u.constant
 
 
-class Builder:
+class Assembler:
     """Hands out unused names, and gathers constraints."""
 
     def __init__(self, options: Options) -> None:

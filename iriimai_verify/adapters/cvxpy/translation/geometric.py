@@ -6,7 +6,7 @@ from typing import Any
 from ....model import functions as f
 from ..arrays import Array, Entry, each, exponent
 from .atoms import ORDER_RULES, entrywise_rules, mean_parts
-from .builder import Builder
+from .builder import Assembler
 from .sums import ALGEBRA as ORDINARY
 from .tensors import Algebra, Rule, along
 
@@ -29,7 +29,7 @@ def _mean(node: Any, entries: list[Entry]) -> Entry:
     return f.total(w * v for v, w in zip(kept, weights, strict=True)) / sum(weights)
 
 
-def geometric_rules(build: Builder) -> dict[str, Rule]:
+def geometric_rules(build: Assembler) -> dict[str, Rule]:
     """By the name of the atom's class."""
     algebra = Algebra(_sum, _times, lambda pairs: _sum([_times(a, b) for a, b in pairs]), None)
     entrywise: dict[str, Callable[..., Entry]] = {

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ..arrays import Array, Entry, array, dense
 from ..refusals import class_name
-from .builder import Builder
+from .builder import Assembler
 from .sums import ALGEBRA, MINUS_ONE, quotient, times, total
 from .tensors import WRAPS, Line
 
@@ -31,7 +31,7 @@ def _is_promoted(node: Any) -> bool:
 class Products:
     """`entries` gives the dense array of a node, where nothing better is known."""
 
-    def __init__(self, build: Builder, entries: Callable[[Any], Array]) -> None:
+    def __init__(self, build: Assembler, entries: Callable[[Any], Array]) -> None:
         self._build, self._entries = build, entries
 
     def product(self, left: Any, right: Any) -> Array:

@@ -16,7 +16,7 @@ from ..arrays import Array, Entry, array, each, place_name
 from ..refusals import class_name, unsupported
 from ..rewriting import ModelRewriting, Rows
 from .atoms import AFFINE_RULES, Atoms
-from .builder import Builder, Options
+from .builder import Assembler, Options
 from .closure import vanishing
 from .cones import CONES
 from .geometric import geometric_rules
@@ -57,7 +57,7 @@ class _Pass:
     """One translation of the whole model."""
 
     def __init__(self, model: Any, options: Options) -> None:
-        self.options, self.build = options, Builder(options)
+        self.options, self.build = options, Assembler(options)
         self._rules = geometric_rules(self.build) if options.gp else AFFINE_RULES | Atoms(self.build).rules()
         #: The entries of each node that has been met, which is kept so that its id stays its own.
         self._known: dict[int, tuple[Any, Array]] = {}
