@@ -24,9 +24,12 @@ from .tangents import Tangents
 from .values import Point
 
 
-def is_attained(problem: Problem, proof: Certificate) -> bool:
-    """Whether a feasible problem is shown to have an optimal point, as a limit of ever better points."""
-    return _is_closed(problem) and (_is_confined(problem, proof) or _is_bounded(problem))
+def is_attained(problem: Problem, proof: Certificate, tangents: Tangents | None = None) -> bool:
+    """Whether a feasible problem is shown to have an optimal point, as a limit of ever better points.
+
+    `tangents` are those of the proof, if they are at hand.
+    """
+    return _is_closed(problem) and (_is_confined(problem, proof, tangents) or _is_bounded(problem))
 
 
 def _is_bounded(problem: Problem) -> bool:
@@ -34,7 +37,7 @@ def _is_bounded(problem: Problem) -> bool:
     return all(facts.of_variable(name).is_bounded for name in problem.variables)
 
 
-def _is_confined(problem: Problem, proof: Certificate) -> bool:
+def _is_confined(problem: Problem, proof: Certificate, tangents: Tangents | None) -> bool:
     """Whether all that the curved functions depend on is bounded where the objective is.
 
     If the balance has room to spare, it also bounds the objective after any slight tilt within the span of
@@ -43,8 +46,9 @@ def _is_confined(problem: Problem, proof: Certificate) -> bool:
     """
     if proof.balance is None:
         return False
-    tangents = Tangents(*lagrangian(problem, proof))
+    tangents = tangents or Tangents(*lagrangian(problem, proof))
     curved = [problem.objective, *(c.body for c in problem.constraints if not c.body.is_affine)]
+    curved += [entry for c in problem.matrix_inequalities for entry in c.entries.values()]
     rank = len(proof.balance.constraints) + len(proof.balance.steps)
     forms = gradient_forms(curved) + tangents.forms
     return len(spanning_variables(forms, rank)) == rank and tangents.has_room(proof.balance)
@@ -93,13 +97,6 @@ def gains(problem: Problem, v: Vector) -> set[str | None] | None:
     This holds from every feasible point. None means that the move may worsen something or leave a domain.
     """
     ray, found = Point(v, problem.index, "ray"), set[str | None]()
-    for matrix in problem.matrix_inequalities:
-        slopes: dict[str, dict[str, Fraction]] = {}
-        for (i, j), entry in matrix.entries.items():
-            if slope := to_fraction(ray.slope(entry)):
-                slopes.setdefault(str(i), {})[str(j)] = slopes.setdefault(str(j), {})[str(i)] = slope
-        if slopes and negative_direction(slopes):
-            return None
     asymptotes = Asymptotes(problem, ray)
     functions: list[tuple[str | None, Expr, tuple[int, ...]]] = [(None, problem.minimand, (1,))]
     for c in problem.constraints:
@@ -111,6 +108,13 @@ def gains(problem: Problem, v: Vector) -> set[str | None] | None:
             return None
         if trend.strict and bounded_ways:
             found.add(name)
+    for matrix in problem.matrix_inequalities:
+        slopes: dict[str, dict[str, Fraction]] = {}
+        for (i, j), entry in matrix.entries.items():
+            if slope := to_fraction(ray.slope(entry)):
+                slopes.setdefault(str(i), {})[str(j)] = slopes.setdefault(str(j), {})[str(i)] = slope
+        if slopes and negative_direction(slopes):
+            return None
     return found
 
 

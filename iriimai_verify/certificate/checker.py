@@ -134,9 +134,9 @@ def _check_matrices(
     problem: Problem, x: Point, witnesses: Mapping[str, Semidefinite] | None, *, slope: bool = False
 ) -> None:
     if problem.matrix_inequalities or witnesses:
-        from .matrices import require_semidefinite
+        from .matrices import check_semidefinite
 
-        require_semidefinite(problem, x, witnesses or {}, slope=slope)
+        check_semidefinite(problem, x, witnesses or {}, slope=slope)
 
 
 def _optimal(problem: Problem, convex: Problem, certificate: Certificate) -> str:

@@ -27,11 +27,15 @@ def lagrangian(problem: Problem, certificate: Certificate) -> Lagrangian:
     f = problem.minimand if certificate.status == "optimal" else Expr()
     found = Lagrangian(problem, f, chosen_sides(problem, certificate), p)
     lowerings = certificate.asymptote, certificate.norms, certificate.smoothing, certificate.negligible
-    if all(step is None for step in lowerings):
-        return found
-    from .relaxation import relax
+    if any(step is not None for step in lowerings):
+        from .relaxation import relax
 
-    return relax(found, certificate)
+        found = relax(found, certificate)
+    if certificate.matrices is not None:
+        from .matrices import with_matrices
+
+        found = with_matrices(found, certificate)
+    return found
 
 
 def dual_bound(

@@ -59,7 +59,7 @@ def value_at(c: MatrixInequality, x: Point, *, slope: bool = False) -> Any:
     return matrix
 
 
-def require_semidefinite(
+def check_semidefinite(
     problem: Problem, x: Point, witnesses: Mapping[str, Semidefinite], *, slope: bool = False
 ) -> None:
     """Reject unless every matrix is shown semidefinite at x, or its linear part is."""
@@ -141,7 +141,7 @@ def _duals(
             yield c.name, c.entries if dual.basis is None else congruent(c.entries, dual.basis), found
 
 
-def with_matrices(given: Lagrangian, certificate: Certificate, *, every_entry: bool = False) -> Lagrangian:
+def with_matrices(given: Lagrangian, certificate: Certificate) -> Lagrangian:
     """The same with a side for each dual matrix, and a free side for each entry that is corrected."""
     stated, sides, cones = certificate.matrices or {}, dict(given.sides), list(given.cones)
     corrected = set(certificate.balance.constraints if certificate.balance else ())
@@ -150,7 +150,7 @@ def with_matrices(given: Lagrangian, certificate: Certificate, *, every_entry: b
         sides[name], places = Side(_pairing(entries, stated[name].core or ()), ZERO, 1, ONE, False), {}
         for place, entry in entries.items():
             label = fresh(entry_name(name, place), taken)
-            if entry.linear and (every_entry or label in corrected):
+            if entry.linear and label in corrected:
                 sides[label], places[label] = Side(entry, ZERO, 1, ZERO, True), place
         cones.append(DualMatrix(name, found, places))
     return given._replace(sides=sides, cones=cones)

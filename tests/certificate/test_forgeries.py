@@ -17,6 +17,9 @@ import pytest
 from iriimai_verify import certificate
 from iriimai_verify.algebra import balls, rank
 from iriimai_verify.certificate import Balance, Certificate, check, values
+from iriimai_verify.certificate.format import Semidefinite
+from iriimai_verify.model.constraint import MatrixInequality
+from iriimai_verify.model.expression import Expr
 from iriimai_verify.model.functions import smooth_function, variables
 from iriimai_verify.model.problem import Problem
 from tests.solver.smooth.corpus import problem
@@ -45,6 +48,10 @@ def with_python_function():
 
 LP, CROSSED = "x: min x; x >= 0", Certificate("infeasible", multipliers={"c1": F(1), "c2": F(-1)})
 ZERO, ONE, PRICE = {"x": F(0)}, {"x": F(1)}, {"c1": F(1)}
+
+_X, _Y = variables("x y")
+HYPERBOLA = Problem(minimize=_X + _Y, subject_to=[MatrixInequality(Expr(), order=2, entries={(0, 0): _X, (0, 1): Expr(F(1)), (1, 1): _Y})])  # fmt: skip
+CORNER, TANGENT = {"x": F(1), "y": F(1)}, Semidefinite(core=[[1], [-1, 1]])
 
 #: Words of the rejection, the problem, and the certificate.
 FORGERIES = [
@@ -80,6 +87,14 @@ FORGERIES = [
     ("is longer than 1", "x: min sqrt(x^2) - 2*x; x <= 1", optimal(0, 0, ZERO, norms={"objective, norm 1: x": F(2)})),
     ("norms names 'c1, norm 1: x'", LP, optimal(0, 0, ZERO, PRICE, norms={"c1, norm 1: x": F(0)})),
     ("out of its cone", "x: min sqrt(x^2) - 1.0000001*x", optimal(-1, 1, ZERO, norms={"objective, norm 1: x": F(1)}, balance=Balance(("objective, norm 1: x",)))),
+    # Matrices. HYPERBOLA is the least x + y with [[x, 1], [1, y]] >> 0, which is 2.
+    ("not shown semidefinite", HYPERBOLA, optimal(3, 3, {"x": F(2), "y": F(1)}, matrices={"c1": Semidefinite(core=[[1], [F(-3, 2), 1]])})),
+    ("scale for c1 is not positive", HYPERBOLA, optimal(0, 0, ZERO | {"y": F(0)}, matrices={"c1": Semidefinite(core=[[1], [0, 1]])}, witnesses={"c1": Semidefinite([[2, 0], [0, 2]], F(-1))})),
+    ("wrong length", HYPERBOLA, optimal(2, 2, CORNER, matrices={"c1": TANGENT}, witnesses={"c1": Semidefinite([[0, 0, 0], [0]])})),
+    ("not a triangle", HYPERBOLA, optimal(2, 2, CORNER, matrices={"c1": Semidefinite(core=[[1, 7], [-1, 1]])})),
+    ("do not give its matrix", HYPERBOLA, optimal(0, 0, ZERO | {"y": F(0)}, matrices={"c1": Semidefinite(core=[[1], [0, 1]])}, witnesses={"c1": Semidefinite(core=[], basis=[])})),
+    ("a witness names 'c9'", HYPERBOLA, optimal(2, 2, CORNER, matrices={"c1": TANGENT}, witnesses={"c9": Semidefinite()})),
+    ("matrices names 'c9'", HYPERBOLA, optimal(2, 2, CORNER, matrices={"c1": TANGENT, "c9": TANGENT})),
     # Rays.
     ("improve without bound", "x: min exp(-x)", ray(0)),
     ("stay within its bound", "x: max x; x <= 1", ray(0)),

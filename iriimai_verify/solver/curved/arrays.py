@@ -72,6 +72,13 @@ def decimal(value: Real, digits: int) -> Fraction:
     return Fraction((doubled + 1) >> 1) / Fraction(10) ** places
 
 
+def simple(value: Fraction, bits: int) -> Fraction | None:
+    """The rational that a number known to that many bits plainly is, if there is one."""
+    rounded = Fraction(value.numerator * 2**bits // value.denominator, 2**bits)
+    near = rounded.limit_denominator(2 ** (bits // 2 - 12))
+    return near if abs(near - rounded) * 2**bits <= 4 * (1 + abs(near)) else None
+
+
 def rationals(array: Array) -> list[Fraction]:
     """The exact values of floats or of balls' midpoints."""
     if array.dtype != object:

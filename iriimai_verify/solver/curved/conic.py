@@ -29,12 +29,16 @@ Vectors = Mapping[Atom, Mapping[int, Fraction]]
 def _entries(norm: Norm) -> list[tuple[int, SparseRow]]:
     """Cholesky's factor of Q: rows u_k with cᵀQc = Σ (u_k·c)², each after a place that later ones lack."""
     rows = [{j: BALLS.number(c) for j, c in row.items()} for row in norm.gram]
-    own = {id(row): i for i, row in enumerate(rows)}
+    # The constant comes last, so that the vector of a direction has no entry for it.
+    one = norm.labels.index("")
+    own = {id(row): i for i, row in enumerate(rows) if i != one}
 
     def on_diagonal(row: SparseRow, _: Mapping[int, Sized]) -> int | None:
-        return i if row.get(i := own[id(row)], 0) > 0 else None
+        i = own.get(id(row))
+        return i if i is not None and row.get(i, 0) > 0 else None
 
     pivots, _ = eliminate(rows, on_diagonal, to_the_end=True)
+    pivots += [(one, one)] if rows[one].get(one, 0) > 0 else []
     roots = [rows[i][i].rsqrt() for i, _ in pivots]
     return [
         (i, {j: (entry * root).mid() for j, entry in rows[i].items() if entry != 0})
@@ -44,18 +48,33 @@ def _entries(norm: Norm) -> list[tuple[int, SparseRow]]:
 
 @dataclass(frozen=True, eq=False)
 class Conic:
-    """`form` has the variables of the form that it came from, and then the t. Its rows are in their order."""
+    """`form` has the variables of the form that it came from, and then the t."""
 
     form: Form
     #: Each norm by the name of its t.
     norms: Mapping[str, tuple[Atom, Norm]]
+    #: The place of each row in the first form, and the vectors of the norms that are pinned.
+    origins: Sequence[int]
+    fixed: Vectors = field(default_factory=dict)
     _known: dict[int, tuple[ConeRows, list[list[tuple[int, SparseRow]]]]] = field(default_factory=dict)
 
     def without(self, dropped: Container[int]) -> "Conic":
-        """The same without those rows, and without the cones that only they use."""
-        form = replace(self.form, rows=tuple(row for i, row in enumerate(self.form.rows) if i not in dropped))
+        """The same without the rows at those places, and without the cones that only they use."""
+        kept = [i for i in range(len(self.form.rows)) if i not in dropped]
+        form = replace(self.form, rows=tuple(self.form.rows[i] for i in kept))
         used = {name for f in form.expressions for name in f.linear}
-        return Conic(form, {name: norm for name, norm in self.norms.items() if name in used})
+        norms = {name: norm for name, norm in self.norms.items() if name in used}
+        return Conic(form, norms, [self.origins[i] for i in kept], self.fixed)
+
+    def pinned(self, vectors: Vectors) -> "Conic":
+        """The same with some norms replaced by their products with these vectors."""
+        products = {
+            name: norm.pairing(vectors[atom]) for name, (atom, norm) in self.norms.items() if atom in vectors
+        }
+        rows = tuple(replace(row, slack=row.slack.substitute(products)) for row in self.form.rows)
+        form = replace(self.form, objective=self.form.objective.substitute(products), rows=rows)
+        norms = {name: norm for name, norm in self.norms.items() if name not in products}
+        return Conic(form, norms, self.origins, {**self.fixed, **vectors})
 
     @property
     def places(self) -> Array:
@@ -169,11 +188,13 @@ def conic_form(form: Form) -> Conic:
     objective = lifted(form.objective, 1)
     slacks = [lifted(row.slack, -1) for row in form.rows]
     if not norms:
-        return Conic(form, {})
+        return Conic(form, {}, range(len(slacks)))
     rows = [
         row if slack is row.slack else replace(row, slack=slack)
         for row, slack in zip(form.rows, slacks, strict=True)
     ]
     return Conic(
-        replace(form, variables=(*form.variables, *norms), objective=objective, rows=tuple(rows)), norms
+        replace(form, variables=(*form.variables, *norms), objective=objective, rows=tuple(rows)),
+        norms,
+        range(len(rows)),
     )

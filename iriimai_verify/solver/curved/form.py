@@ -1,7 +1,7 @@
 """The working form: minimise f where concave slacks are not negative and affine ones are zero."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -16,10 +16,13 @@ from ...convexity.algebra.structure import normalised
 from ...convexity.bounds.images import has_poles, is_total
 from ...diagnosis import require_convex
 from ...model.atoms import Atom, Call, Power
+from ...model.constraint import MatrixInequality
 from ...model.conversions import to_fraction
 from ...model.expression import Expr
 from ...model.problem import Problem
-from .arrays import DOUBLE, size
+from ...turns import precision
+from ..engine.pencils import Pencils, Stack, by_order
+from .arrays import DOUBLE, numbers, size
 from .equations import basic_solution, independent_forms
 from .functions import Compiled, Functions
 
@@ -60,6 +63,10 @@ class Form:
     rows: tuple[Row, ...]
     equalities: tuple[Row, ...] = ()
     dependencies: tuple[tuple[Mapping[Row, Fraction], tuple[Row, ...]], ...] = ()
+    matrices: tuple[MatrixInequality, ...] = ()
+    _known: dict[Any, Any] = field(default_factory=dict, init=False)
+    _compiled: dict[int, Compiled] = field(default_factory=dict, init=False)
+    _stacks: dict[int, list[Stack]] = field(default_factory=dict, init=False)
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -77,10 +84,6 @@ class Form:
         slacks = (row.slack for row in (*self.rows, *self.equations))
         return [replace(self.objective, constant=Fraction(0)), *slacks]
 
-    @cached_property
-    def _known(self) -> dict[Any, Any]:
-        return {}
-
     def derived(self, make: Callable[["Form"], _T]) -> _T:
         """What a function makes of this form, computed once."""
         if make not in self._known:
@@ -88,24 +91,35 @@ class Form:
         found: _T = self._known[make]
         return found
 
-    @cached_property
-    def _compiled(self) -> dict[int, Compiled]:
-        return {}
-
     def functions(self, bits: int) -> Compiled:
         """The functions in float64, or with coefficients of at least that many bits."""
         known, m = self._compiled, len(self.rows)
-        if bits > DOUBLE:
-            bits = min((b for b in known if b >= bits), default=max(bits + bits // 4, 768))
-        if bits not in known:
+        if (bits := _among(bits, known)) not in known:
             parts = self.expressions[:1], self.expressions[1 : 1 + m], self.expressions[1 + m :]
             known[bits] = Compiled(*(Functions(part, self.index, bits) for part in parts))
+        return known[bits]
+
+    @cached_property
+    def _pencils(self) -> list[Pencils]:
+        return by_order(self.matrices, self.index)
+
+    def stacks(self, bits: int) -> list[Stack]:
+        """The matrices of each order, in the same way."""
+        known = self._stacks
+        if (bits := _among(bits, known)) not in known:
+
+            def converted(values: Sequence[Fraction]) -> Array:
+                with precision(bits):
+                    return numbers(values, bits)
+
+            known[bits] = [Stack(pencils, converted) for pencils in self._pencils]
         return known[bits]
 
     @cached_property
     def guard_bits(self) -> int:
         """The bits that cancellation may cost, to judge by the sizes of the coefficients."""
         arguments = [u for f in self.expressions for atom in f.atoms() for u in atom.arguments]
+        arguments += [entry for c in self.matrices for entry in c.entries.values()]
         parts = (p for f in self.expressions + arguments for p in (f.linear, f.quadratic, f.terms))
         sizes = [0, *{size(c) for part in parts for c in part.values()}]
         sizes += [max(0, size(f.constant)) for f in (self.objective, *self.expressions)]
@@ -157,6 +171,12 @@ class Form:
             x[j] -= change
         return x
 
+    @property
+    def affine_part(self) -> "Form":
+        """The affine rows and the equalities alone."""
+        rows = tuple(row for row in self.rows if row.slack.is_affine)
+        return replace(self, objective=Expr(), rows=rows, matrices=())
+
     def is_inside(self, x: Sequence[Fraction]) -> bool:
         """Whether x meets the equalities exactly and the affine rows strictly."""
         point = self.point(x)
@@ -177,6 +197,13 @@ class Form:
             if row.name is not None:
                 named[row.name] = named.get(row.name, 0) + row.sign * value
         return {name: value for name, value in named.items() if value}
+
+
+def _among(bits: int, known: Iterable[int]) -> int:
+    """The precision of coefficients that serves for those bits: a known one, or one with some to spare."""
+    return (
+        bits if bits == DOUBLE else min((b for b in known if b >= bits), default=max(bits + bits // 4, 768))
+    )
 
 
 def _slack(body: Expr, bound: Fraction, sign: int) -> Expr:
@@ -204,7 +231,14 @@ def working_form(problem: Problem, *, strict_first: bool = False) -> Form:
             rows.append(Row(u, None, 1, 1 + u.depth, condition.strict))
     if strict_first:
         rows.sort(key=lambda row: not row.strict)
-    return Form(problem.variables, problem.minimand, _tightest(rows), tuple(equalities))
+    return Form(
+        problem.variables,
+        problem.minimand,
+        _tightest(rows),
+        tuple(equalities),
+        (),
+        problem.matrix_inequalities,
+    )
 
 
 def _tightest(rows: Iterable[Row]) -> tuple[Row, ...]:

@@ -93,7 +93,9 @@ class _Run:
             return outside
         if thin.is_on_edge(form, x):
             reason = thin.on_edge(bounds, form, x, self._aside, monitor)
-        elif isinstance(start := nonlinear_start(problem, form, x, self.target, monitor), Contact):
+        elif isinstance(
+            start := nonlinear_start(problem, form, x, self.target, self._aside, monitor), Contact
+        ):
             reason = thin.touching(bounds, form, start, self._aside, monitor)
         else:
             return self._minimise(form, start, near) if isinstance(start, list) else start
@@ -102,15 +104,15 @@ class _Run:
 
     def _aside(self, problem: Problem) -> Bounds:
         """Solve a related problem to a few more digits."""
-        if self.nesting > 2 or isinstance(convex_region(problem), Obstacle):
+        if self.nesting > 3 or isinstance(convex_region(problem), Obstacle):
             return Bounds(problem, self.bounds.digits)
         run = _Run(problem, self.bounds.digits + 2, self.monitor, self.nesting + 1)
         run.run()
         return run.bounds
 
     def _minimise(self, form: Form, start: list[Fraction], near: Mapping[str, Fraction] | None) -> str | None:
-        bounds, rays = self.bounds, Rays(self.problem, form, start, self.monitor)
-        infinity = None if self.python_functions else Infinity(bounds, rays, self._aside)
+        bounds, rays = self.bounds, Rays(self.problem, form, start, self._aside, self.monitor)
+        infinity = None if self.python_functions else Infinity(bounds, rays)
 
         def settles(descent: Descent) -> bool:
             """Whether a ray or an asymptote closes the bounds."""
@@ -119,9 +121,18 @@ class _Run:
             return bounds.closed or bool(infinity and infinity.closes(descent))
 
         bounds.descent = descent = Descent(form, start, self.monitor, "descent", on_pressed=settles)
+        if self.problem.objective.is_number and infinity:
+            # Any feasible point will do, and one near the centre has room.
+            descent.to(0)
+            if any(
+                bounds.offer_point(named(self.problem, x), 2 * form.guard_bits + 128)
+                for x in (descent.x, start)
+            ):
+                return None
         reason = None
         if near is None or not self._finish_from(form, start, near):
             reason = self._descend(descent, infinity)
+        rays.is_last_resort = bool(reason)
         if bounds.closed or (reason and settles(descent)):
             reason = None
         if infinity and self._may_go_on() and bounds.errors.attained is None:
@@ -151,8 +162,10 @@ class _Run:
         for solution in solutions(descent, self.target):
             if self._certify(form, solution):
                 return None
-            if infinity and descent.is_far_out and infinity.closes(descent):
-                return None
+            if infinity and descent.is_far_out:
+                infinity.rays.is_last_resort = bounds.lower is None
+                if infinity.closes(descent):
+                    return None
         if descent.stop is not Stop.ARRIVED:
             return _RAN_OFF if descent.stop is Stop.PRESSED else _BROKE_DOWN
         if bounds.lower is not None:
@@ -174,7 +187,7 @@ class _Run:
             if solved:
                 bounds.errors = certified_errors(problem, *solved, bounds.x)
             with precision(bounds.proof.bits or 128):
-                if bounds.errors.attained is None and is_attained(problem, bounds.proof):
+                if bounds.errors.attained is None and is_attained(problem, bounds.proof, bounds.tangents):
                     bounds.errors = Errors(attained=True)
 
     def _certify(self, form: Form, solution: Solution) -> bool:

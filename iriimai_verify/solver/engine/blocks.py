@@ -36,8 +36,10 @@ class Block(Protocol):
 
     #: The number of factors, which count towards m.
     degree: int
-    #: That of the barrier.
-    gradient: Array
+
+    @property
+    def gradient(self) -> Array:
+        """That of the barrier."""
 
     def hessian(self) -> Curvature:
         """That of the barrier."""

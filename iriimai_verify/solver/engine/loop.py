@@ -25,6 +25,8 @@ class Stop(Enum):
     REACHED = auto()
     #: They press against an artificial box.
     PRESSED = auto()
+    #: They gain too little at each step, far from the minimiser of G_b.
+    CRAWLING = auto()
     #: The arithmetic is too short for another step.
     STALLED = auto()
 

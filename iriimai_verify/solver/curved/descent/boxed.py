@@ -11,7 +11,9 @@ from ....errors import DomainError
 from ....model.arithmetic import Real
 from ...engine.blocks import Block, Cones, Path, Slacks
 from ...engine.curvature import added
+from ...engine.matrices import Matrices
 from ...monitor import Monitor
+from ..arrays import DOUBLE
 from ..conic import Conic
 from ..functions import Jets
 from ..systems import Saddle
@@ -40,6 +42,10 @@ class Boxed:
         self.conic, self.box, self.saddle = conic, box, Saddle(monitor)
         self.functions = conic.form.functions(bits)
         self.cones = conic.cones(bits) if conic.norms else None
+        self.stacks = conic.form.stacks(bits)
+        for stack in self.stacks:
+            each = 100 if bits == DOUBLE else 500 + bits // 2
+            monitor.reserve(each * stack.pencils.pair_count, "the Hessian of a matrix inequality")
         shape = len(box.places), len(conic.form.variables)
         self.normals = Sparse(np.arange(len(box.places)), box.places, box.signs, shape)
         #: The latest multipliers of the equations. They are taken out of the objective, which keeps its
@@ -57,18 +63,32 @@ class Boxed:
         cones = self.cones and Cones.inside(self.cones, x)
         if rows is None or walls is None or (self.cones and cones is None):
             return None
-        return Inside(self, x, objective, rows, walls, cones)
+        matrices = []
+        for stack in self.stacks:
+            if (block := Matrices.inside(stack, x)) is None:
+                return None
+            matrices.append(block)
+        return Inside(self, x, objective, rows, walls, cones, matrices)
 
 
 class Inside:
-    """The engine's `Local`: the objective, the form's rows, the walls of the box, and the cones if any."""
+    """The engine's `Local`: the objective, the form's rows, the walls of the box, cones and matrices."""
 
     def __init__(
-        self, model: Boxed, x: Array, objective: Jets, rows: Slacks, walls: Slacks, cones: Cones | None
+        self,
+        model: Boxed,
+        x: Array,
+        objective: Jets,
+        rows: Slacks,
+        walls: Slacks,
+        cones: Cones | None,
+        matrices: list[Matrices],
     ) -> None:
         self._model, self._x, self._jets = model, x, objective
-        self.rows, self.walls, self.cones = rows, walls, cones
-        self.blocks: Sequence[Block] = [block for block in (rows, walls, cones) if block and block.degree]
+        self.rows, self.walls, self.cones, self.matrices = rows, walls, cones, matrices
+        self.blocks: Sequence[Block] = [
+            block for block in (rows, walls, cones, *matrices) if block and block.degree
+        ]
         self.objective, self.gradient = objective.values[0], objective.gradient(zeros(1, x) + 1)
         #: The objective's own gradient.
         self.slope, equations = self.gradient, model.functions.equations

@@ -1,13 +1,17 @@
 """What the descent knows at a point near the path of the minimisers of G_b."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx
 
 from ....algebra.arrays import Array, middles, sums
+from ....certificate.format import Semidefinite
 from ....model.arithmetic import Real
 from ...engine.newton import NewtonSystem
+from ...semidefinite.witnesses import dual_matrix
 from ..arrays import exponent
 from ..conic import Vectors
 from ..form import Form
@@ -30,6 +34,13 @@ class Centre:
     depth: float
     #: Whether some norm falls with the gap.
     at_apex: bool = False
+
+
+class Duals(NamedTuple):
+    """What a dual point has for the norms, and by name for the matrix inequalities."""
+
+    vectors: Vectors
+    matrices: Mapping[str, Semidefinite]
 
 
 def objective_scale(form: Form, value: Real, gradient: Array, x: Array) -> float:
@@ -65,9 +76,17 @@ class Anchor:
         x, slacks = middles(self.x[:n]), middles(rows.values)
         return Centre(x, slacks, y, activity, stiffness[:n], self.scale, self.depth, at_apex)
 
-    def vectors(self, digits: int) -> Vectors:
-        """The dual estimate of the cones, as a vector for each norm."""
-        if self.here.cones is None:
-            return {}
-        dual = self.here.cones.dual(self.system.centring(self.mu))
-        return self.model.conic.vectors(middles(dual), ctx.prec, digits)
+    def duals(self, digits: int) -> Duals:
+        """The dual estimates of the cones and the matrices, to that many digits."""
+        step, mu, cones = self.system.centring(self.mu), arb(self.mu), self.here.cones
+        vectors = self.model.conic.vectors(middles(cones.dual(step)), ctx.prec, digits) if cones else {}
+        matrices = {}
+        for block in self.here.matrices:
+            # Z is near μ·X⁻¹, whose eigenvalues are at least μ/tr X.
+            traces = middles(block.stack.at(self.x).trace(axis1=1, axis2=2))
+            for name, z, trace in zip(
+                block.stack.pencils.names, middles(block.dual(step)), traces, strict=True
+            ):
+                if dual := dual_matrix(z * mu, mu / trace / 8, digits):
+                    matrices[name] = dual
+        return Duals({**vectors, **self.model.conic.fixed}, matrices)

@@ -28,6 +28,7 @@ from ..conic import conic_form
 from ..form import Form
 from .boxed import Boxed, Inside, box_around
 from .centre import Anchor, objective_scale
+from .tilt import Untilting
 
 #: The most bits by which a rise of b without a leap divides f - b. It fixes l.
 _RISE = 4
@@ -122,7 +123,10 @@ class Descent:
         if depth > _FLOAT_DEPTH:
             self._caution = self._caution or 1
         while True:
-            self.stop = self._follow()
+            try:
+                self.stop = self._follow()
+            except (Stalled, DomainError):
+                self.stop = Stop.STALLED
             if self.stop is Stop.PRESSED and not self._on_pressed(self) and self.reach <= _FARTHEST:
                 self.reach *= max(self.reach, Fraction(32))
                 self._first = None
@@ -136,10 +140,7 @@ class Descent:
 
     def _follow(self) -> Stop:
         """Start from the last point near the path, in the present box and arithmetic."""
-        try:
-            stop = self._begin()
-        except (Stalled, DomainError):
-            return Stop.STALLED
+        stop = self._begin()
         while stop is Stop.ARRIVED:
             assert self.engine and self.anchor
             at = self.anchor
@@ -149,7 +150,7 @@ class Descent:
                 break
             with precision(self.bits(at.depth + min(self._gain, left + 1))):
                 self._raise(self.engine, at, left + 1)
-                stop = self.engine.run(self)
+                stop = self._centre(self.engine)
         return stop
 
     def _begin(self) -> Stop:
@@ -183,7 +184,15 @@ class Descent:
                 lowered = 64 if self.stop is Stop.PRESSED else 1
                 self._set_gap(engine, (arb(at.mu) if self._caution else at.mu) * (lowered * engine.power))
             self.anchor, self._bounded, self._steps, self._polished, self._idle = at, False, 0, 0, 0
-            return engine.run(self)
+            return self._centre(engine)
+
+    def _centre(self, engine: Engine) -> Stop:
+        """Go to the minimiser of G_b."""
+        while (stop := engine.run(self)) is Stop.CRAWLING:
+            if (stop := Untilting(engine, _NEAR, self._report).run()) is not Stop.ARRIVED:
+                break
+            self._steps = 0
+        return stop
 
     def _power_of_two(self, power: float) -> Real:
         return power_of_two(power) if self._caution else float(power_of_two(power))
@@ -256,15 +265,10 @@ class Descent:
         gap, change = engine.gap, 0 if change is None else change
         self._bounded = self._bounded and change > -gap * 0.99
         self._set_gap(engine, gap + change if self._bounded else max(gap, gap + change, -(2**_RISE) * change))
-        if self._goal == -inf:
-            value = float(engine.here.objective) + float(BALLS.number(self.form.objective.constant))
-            self.monitor.iteration(self.stage, value, value - float(engine.gap) if self._bounded else None)
-        else:
-            self.monitor.iteration(self.stage)
-            if engine.here.objective < self._goal:
-                return Stop.REACHED
-        if self._polished:
-            return None
+        if (stop := self._report()) or self._polished:
+            return stop
+        if not self._bounded and self._steps > _SLOW and self._h < 0.9:
+            return Stop.CRAWLING
         if at and self._bounded and self._steps > _SLOW and self._gain > 0.26 and at.model is engine.model:
             # The iterate has strayed: go back to the path and raise b by less.
             self._gain *= 0.4
@@ -277,4 +281,15 @@ class Descent:
             # Along a curved boundary a step gains only about (f - b)/(m + l): b was too high.
             self._set_gap(engine, engine.gap * 4)
             self._bounded = False
+        return None
+
+    def _report(self) -> Stop | None:
+        """Count a step, and tell whether it has reached the goal."""
+        assert self.engine
+        objective = self.engine.here.objective
+        if self._goal > -inf:
+            self.monitor.iteration(self.stage)
+            return Stop.REACHED if objective < self._goal else None
+        value = float(objective) + float(BALLS.number(self.form.objective.constant))
+        self.monitor.iteration(self.stage, value, value - float(self.engine.gap) if self._bounded else None)
         return None

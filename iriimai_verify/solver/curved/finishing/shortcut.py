@@ -24,7 +24,7 @@ from ....turns import precision
 from ...engine.curvature import Curvature, gram
 from ...monitor import Monitor
 from ..arrays import DOUBLE, exponent, exponents, power_of_two, scaled_floats
-from ..descent.centre import Centre
+from ..descent.centre import Centre, Duals
 from ..form import Form
 from ..functions import Values
 from ..systems import Saddle
@@ -38,7 +38,7 @@ _LARGE = 50
 
 def shortcut(form: Form, centre: Centre, target: int, monitor: Monitor) -> Solution | None:
     """The solution to 2^-target, absolutely and relative to the objective, if Newton's method finds it."""
-    if centre.at_apex:
+    if centre.at_apex or form.matrices:
         return None
     target += max(0, int(centre.scale))
     # Floats factorise a large system much faster, at the price of more steps.
@@ -243,5 +243,15 @@ class _Newton:
         weights = dict(zip(rows, decimals(y[counts], ctx.prec), strict=True))
         loss = centre.scale + accuracy
         return Solution(
-            self.x, y, self.active, ctx.prec, centre, accuracy, loss, self.x, weights, {}, on_bounds
+            self.x,
+            y,
+            self.active,
+            ctx.prec,
+            centre,
+            accuracy,
+            loss,
+            self.x,
+            weights,
+            Duals({}, {}),
+            on_bounds,
         )

@@ -1,15 +1,14 @@
 """An optimum to many digits, with all that its certificate is made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from math import log10
 
 from ....algebra.arrays import Array
 from ....turns import precision
 from ..arrays import decimal
-from ..conic import Vectors
-from ..descent.centre import Centre
+from ..descent.centre import Centre, Duals
 from ..form import Row
 
 
@@ -28,10 +27,11 @@ class Solution:
     #: log2 of the relative error that x is expected to be within, and of what a proof may lose.
     accuracy: int
     loss: float
-    #: The dual point: multipliers and vectors with which the Lagrangian is all but level at `point`.
+    #: The dual point: multipliers, vectors and matrices with which the Lagrangian is all but level at
+    #: `point`.
     point: Array
     weights: Mapping[Row, Fraction]
-    vectors: Vectors = field(default_factory=dict)
+    duals: Duals
     #: x moved onto its active bounds, with the other active slacks kept as they are.
     on_bounds: Array | None = None
 

@@ -8,15 +8,17 @@ from fractions import Fraction
 import numpy as np
 
 from ....certificate import Certificate
+from ....certificate.tangents import Tangents
 from ....errors import DomainError, Stalled
 from ....model.numbers import decimal_text, parse_number
 from ....model.problem import Problem
 from ....turns import precision
 from ...result import Outcome
+from ...semidefinite.witnesses import witnesses_at
 from ..descent.path import Descent
 from ..finishing.solution import Solution
 from ..form import Form
-from .dual import rough_bound
+from .dual import Proof, rough_bound
 from .interval_newton import Errors
 from .primal import named, objective_at
 
@@ -41,25 +43,33 @@ class Bounds:
         self.solved: tuple[Form, Solution] | None = None
         #: A minimand, x and multipliers that certify nothing.
         self.estimate: tuple[Fraction, Vector, Vector] | None = None
-        self._bits, self._identities = 2, False
+        #: What shows x feasible, and the tangents of the proof if they are at hand.
+        self._at = Certificate("optimal")
+        self.tangents: Tangents | None = None
         self._least_at_x: Fraction | None = None
         #: The descent on whose iterates `salvage` may draw.
         self.descent: Descent | None = None
 
     def offer_point(self, x: Vector, bits: int, *, identities: bool = False) -> bool:
         """Keep x if it is feasible and better, and tell whether it is feasible, maybe by `identities`."""
-        for needed in (False, True)[: 1 + identities]:
-            if found := objective_at(self.problem, x, bits, identities=needed):
+        problem = self.problem
+        if (witnesses := witnesses_at(problem, x, bits + bits // 4)) is None:
+            return False
+        for needed in (None, True)[: 1 + identities]:
+            at = Certificate("optimal", x=x, witnesses=witnesses or None, identities=needed, bits=bits)
+            if found := objective_at(problem, at, bits):
                 if self.upper is None or found[1] < self.upper:
-                    self.x, (self._least_at_x, self.upper) = x, found
-                    self._bits, self._identities = max(bits, self._bits), needed
+                    self.x, (self._least_at_x, self.upper), self._at = x, found, at
+                if problem.objective.is_number:
+                    value = problem.objective.constant
+                    self.verdict = replace(at, lower=value, upper=value, exact=value)
                 return True
         return False
 
-    def offer_proof(self, found: tuple[Certificate, Fraction] | None) -> None:
+    def offer_proof(self, found: Proof | None) -> None:
         """Keep a lower bound and its proof if they are better."""
-        if found and (self.lower is None or found[1] > self.lower):
-            self.proof, self.lower = found
+        if found and (self.lower is None or found.value > self.lower):
+            self.proof, self.lower, self.tangents = found
 
     @property
     def best(self) -> Vector | None:
@@ -132,10 +142,10 @@ class Bounds:
             (self.proof and self.proof.multipliers) or {},
         )
         if self.closed and self.proof and lower is not None and upper is not None:
-            bits = max(self._bits, self.proof.bits or 2)
+            bits = max(self._at.bits or 2, self.proof.bits or 2)
             point = None if self.proof.point == self.x else self.proof.point
             certificate = replace(self.proof, lower=lower, upper=upper, x=self.x, point=point, bits=bits)
-            certificate = replace(certificate, identities=self._identities or None)
+            certificate = replace(certificate, identities=self._at.identities, witnesses=self._at.witnesses)
             known = self.errors._replace(multipliers=self.errors.multipliers or y)._asdict()
             return Outcome(certificate, None, (lower + upper) / 2, lower, upper, self.x or {}, **known)
         return Outcome(None, reason, None if value is None else sign * value, lower, upper, x, y)

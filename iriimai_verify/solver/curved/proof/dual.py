@@ -1,11 +1,12 @@
 """The dual half of a certificate: multipliers, and a balance that cancels what they leave of the gradient."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import combinations_with_replacement, product
 from math import ceil, inf, log2
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx
@@ -14,8 +15,9 @@ from ....algebra.balls import MOST_DENSE
 from ....algebra.elimination import SparseRow, eliminate
 from ....certificate import Balance, Certificate
 from ....certificate.duality import lagrangian
+from ....certificate.matrices import DualMatrix, entry_name
 from ....certificate.norms import Bounded, occurrences
-from ....certificate.sides import chosen_sides
+from ....certificate.sides import Lagrangian, chosen_sides
 from ....certificate.tangents import Tangents
 from ....certificate.values import BALLS, Rejected
 from ....errors import DomainError, LimitReached
@@ -26,7 +28,7 @@ from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
 from ..arrays import decimal, exponent, independent, power_of_two, rationals, scaled_floats, size
-from ..conic import Vectors
+from ..descent.centre import Duals
 from ..descent.path import Descent
 from ..finishing.solution import Solution
 from ..form import Form, Row, has_edge
@@ -40,22 +42,31 @@ _ROUGH = (14, 8, 3, 0, -4)
 _SMALL, _LARGE = 80, 240
 
 
+class Proof(NamedTuple):
+    """The dual half of a certificate, and the bound that it certifies."""
+
+    certificate: Certificate
+    value: Fraction
+    tangents: Tangents | None = None
+
+
 def drafted(
     problem: Problem,
     status: str,
     form: Form,
     point: Sequence[Fraction],
     weights: Mapping[Row, Fraction],
-    vectors: Vectors,
+    duals: Duals,
     bits: int,
 ) -> Certificate:
     """A dual point of a form in the problem's own names: a certificate's dual half, but for its balance."""
     sign, f = (problem.sign, problem.minimand) if status == "optimal" else (1, Expr())
     multipliers = {name: sign * y for name, y in form.multipliers(weights).items()}
     draft = Certificate(status, multipliers=multipliers, point=named(problem, point), bits=bits)
+    vectors = duals.vectors
     terms = occurrences(problem, f, chosen_sides(problem, draft)) if vectors else ()
     norms = {term.names[j]: w for term in terms for j, w in vectors.get(term.atom, {}).items()}
-    return replace(draft, norms=norms or None)
+    return replace(draft, norms=norms or None, matrices=duals.matrices or None)
 
 
 def prove_from(
@@ -65,11 +76,11 @@ def prove_from(
     status: str,
     monitor: Monitor,
     budget: Fraction | None = None,
-) -> tuple[Certificate, Fraction] | None:
+) -> Proof | None:
     """The bound that a solution's dual point gives."""
     budget = min(solution.budget, budget or solution.budget)
     point = form.onto_equalities(solution.decimals(solution.point))
-    draft = drafted(problem, status, form, point, solution.weights, solution.vectors, solution.bits)
+    draft = drafted(problem, status, form, point, solution.weights, solution.duals, solution.bits)
     found = prove(problem, draft, budget, monitor)
     if found is None and problem.kind == "smooth":
         # No tangent cancels the slope of a term that only fades away.
@@ -88,21 +99,24 @@ def rough_bound(problem: Problem, descent: Descent) -> Fraction | None:
             form.onto_equalities(rationals(centre.x)),
             dict(zip(form.rows, rationals(centre.y), strict=True)),
         )
-        draft = drafted(problem, "optimal", form, point, y, at.vectors(int(at.depth) // 3 + 12), bits)
+        draft = drafted(problem, "optimal", form, point, y, at.duals(int(at.depth) // 3 + 12), bits)
     found = prove(problem, draft, Fraction(2) ** int(centre.scale + 20), Monitor(), rough=True)
-    return None if found is None else found[1]
+    return None if found is None else found.value
 
 
 def prove(
     problem: Problem, draft: Certificate, budget: Fraction, monitor: Monitor, *, rough: bool = False
-) -> tuple[Certificate, Fraction] | None:
+) -> Proof | None:
     """The draft with a balance, and the bound that it certifies on the minimand, or on 0 if infeasible.
 
     The probes may cost the bound about `budget`.
     """
     free = *(c.name for c in problem.constraints if c.is_equality), *(draft.norms or ())
+    free += tuple(_entry_names(problem, draft))
     with precision(draft.bits or 128), suppress(Rejected, DomainError):
-        tangents = Tangents(*lagrangian(problem, replace(draft, balance=Balance(free))))
+        given = lagrangian(problem, replace(draft, balance=Balance(free)))
+        rooms = _rooms(given)
+        tangents = Tangents(*given._replace(sides={name: given.sides[name] for name in rooms}))
         arguments = (u for g in tangents.functions for atom in g.terms for u in atom.arguments)
         if (widest := max((len(u.variables) for u in arguments), default=0)) > MOST_DENSE:
             raise LimitReached(
@@ -114,10 +128,20 @@ def prove(
         for fine, careful in product(_ROUGH if rough else _FINENESS, cares):
             monitor.poll("certifying the bound")
             with suppress(Rejected, DomainError):
-                if balance := _Probes(tangents, lengths, fine, budget, careful).balance(places):
+                if balance := _Probes(tangents, lengths, fine, budget, careful).balance(places, rooms):
                     bound, _ = tangents.enclosed(balance, careful=careful, rough=rough)
-                    return replace(draft, balance=balance), bound
+                    return Proof(replace(draft, balance=balance), bound, tangents)
     return None
+
+
+def _entry_names(problem: Problem, draft: Certificate) -> Iterator[str]:
+    """The entries of the dual matrices that a balance may correct."""
+    for c in problem.matrix_inequalities:
+        if dual := (draft.matrices or {}).get(c.name):
+            places = (
+                c.entries if dual.basis is None else combinations_with_replacement(range(len(dual.basis)), 2)
+            )
+            yield from (entry_name(c.name, place) for place in places)
 
 
 def _lengths(tangents: Tangents) -> dict[str, float]:
@@ -177,11 +201,11 @@ class _Probes:
                     share = min(size(budget) - exponent(cost), -3) - ceil(log2(len(self.steps))) - 2
                     self.weights[name], self.rows[name] = decimal(power_of_two(share), 1), row
 
-    def balance(self, places: list[int]) -> Balance | None:
+    def balance(self, places: list[int], rooms: Mapping[str, float]) -> Balance | None:
         """Independent sides and probes, those first that can take the largest corrections."""
         tangents, count = self.tangents, len(self.tangents.sides)
         names, vectors = [*tangents.sides, *self.weights], [*tangents.normals.values(), *self.rows.values()]
-        room = [*_rooms(tangents), *map(size, self.weights.values())]
+        room = [*rooms.values(), *map(size, self.weights.values())]
         with precision(self.bits):
             chosen = sorted(_basis(vectors, room, places, self.in_balls))
         if len(chosen) < len(places):
@@ -191,16 +215,18 @@ class _Probes:
         return Balance(tuple(names[k] for k in chosen if k < count), steps, weights, self.bits)
 
 
-def _rooms(tangents: Tangents) -> list[float]:
-    """log2 of the correction that each side can take."""
-    sides = tangents.sides
+def _rooms(given: Lagrangian) -> dict[str, float]:
+    """log2 of the correction that each side can take. The entries of a vector of length 1 can take none."""
+    sides = given.sides
     rooms = {name: 1e7 if side.free else size(side.y) for name, side in sides.items()}
-    for cone in tangents.cones:
-        assert isinstance(cone, Bounded)
-        term, inside = cone.term, 1 - cone.term.norm.inner(cone.w, cone.w)
-        room = _log2(inside * term.weight * (1 if term.owner is None else sides[term.owner].y))
-        rooms |= {term.names[j]: max(room, -1e7) - size(term.norm.gram[j][j]) / 2 for j in cone.w}
-    return list(rooms.values())
+    for cone in given.cones:
+        if isinstance(cone, DualMatrix):
+            rooms |= dict.fromkeys([cone.owner, *cone.places], _log2(min(cone.margins)))
+        elif isinstance(cone, Bounded):
+            term, inside = cone.term, 1 - cone.term.norm.inner(cone.w, cone.w)
+            room = _log2(inside * term.weight * (1 if term.owner is None else sides[term.owner].y))
+            rooms |= {term.names[j]: room - size(term.norm.gram[j][j]) / 2 for j in cone.w}
+    return {name: room for name, room in rooms.items() if room > -inf}
 
 
 def _basis(vectors: list[SparseRow], room: list[float], places: list[int], in_balls: bool) -> list[int]:

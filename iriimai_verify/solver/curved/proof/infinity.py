@@ -1,7 +1,8 @@
-"""Optima at infinity: a direction along which nothing gets worse, and some terms level off.
+"""Optima at infinity: a direction along which nothing gets worse, and terms level off or matrices grow.
 
-With those terms at their asymptotes the problem has the same infimum, and as a rule attains it. Its
-multipliers certify the bound, and its optimum, moved far enough along the direction, is a feasible point.
+With those terms at their asymptotes, and those matrices on a face, the problem has the same infimum, and as a
+rule attains it. Its multipliers certify the bound, and its optimum, moved far enough along the direction, is
+a feasible point.
 """
 
 from collections.abc import Iterator
@@ -17,14 +18,15 @@ from ....certificate.values import Point, Rejected
 from ....convexity.algebra.norms import as_norm
 from ....errors import DomainError, InputError
 from ....model.atoms import Atom, Power
-from ....model.constraint import Constraint
+from ....model.constraint import Constraint, MatrixInequality
 from ....model.expression import ONE
 from ....model.problem import Problem
 from ....turns import precision
 from ...engine.loop import Stop
+from ...semidefinite.faces import DualFaces
 from ..descent.path import Descent
-from .bounds import Aside, Bounds, Vector
-from .dual import prove
+from .bounds import Bounds, Vector
+from .dual import Proof, prove
 from .primal import named
 from .rays import Rays
 
@@ -38,20 +40,20 @@ def _may_level_off(atom: Atom) -> bool:
 class Infinity:
     """Looks for such a direction among those that `rays` proposes."""
 
-    def __init__(self, bounds: Bounds, rays: Rays, aside: Aside) -> None:
-        self.bounds, self.rays, self.aside = bounds, rays, aside
+    def __init__(self, bounds: Bounds, rays: Rays) -> None:
+        self.bounds, self.rays, self.aside = bounds, rays, rays.aside
         self.problem, self.monitor = bounds.problem, rays.monitor
         #: Each direction seen so far along which nothing gets worse, with what gets better.
         self._found: list[tuple[Vector, set[str | None]]] = []
         self._seen: set[tuple[Fraction, ...]] = set()
         self._tried: set[object] = set()
         self._levelling = [a for f in rays.form.expressions for a in f.atoms() if _may_level_off(a)]
-        #: Whether a term other than a norm may level off.
-        self.has_tails = not all(map(as_norm, self._levelling))
+        #: Whether a term other than a norm may level off, or a matrix grow.
+        self.has_tails = bool(rays.form.matrices) or not all(map(as_norm, self._levelling))
 
     def _directions(self, descent: Descent) -> Iterator[tuple[Vector, set[str | None]]]:
         yield from list(self._found)
-        if not self._levelling:
+        if not (self._levelling or self.has_tails):
             return
         for proposed in self.rays.level_directions(descent):
             v = {name: entry for name, entry in named(self.problem, proposed).items() if entry}
@@ -64,7 +66,7 @@ class Infinity:
     def closes(self, descent: Descent, *, objective_only: bool = False) -> bool:
         """Try to close the bounds by asymptotes; if `objective_only`, only where the objective improves."""
         for v, better in self._directions(descent):
-            if None in better or not objective_only:
+            if None in better or not objective_only or self.rays.form.matrices:
                 with suppress(InputError, DomainError, Rejected):
                     self._level_off(v)
                 if self.bounds.closed:
@@ -73,9 +75,12 @@ class Infinity:
 
     def _level_off(self, v: Vector) -> None:
         problem, bounds = self.problem, self.bounds
-        along = Asymptotes(problem, Point(v, problem.index, "asymptote"))
+        direction = Point(v, problem.index, "asymptote")
+        along, faces = Asymptotes(problem, direction), DualFaces(problem.matrix_inequalities, direction)
 
         def lowered(c: Constraint) -> Constraint:
+            if isinstance(c, MatrixInequality):
+                return faces.restricted(c)
             if (c.lower is None) == (c.upper is None):
                 return c
             sign = ONE if c.lower is None else -ONE
@@ -84,9 +89,10 @@ class Infinity:
         objective = along.lowered(problem.minimand).scaled(problem.sign * ONE)
         constraints = list(map(lowered, problem.constraints))
         key = objective.key, *(c.body.key for c in constraints)
-        if key in self._tried or key == (problem.objective.key, *(c.body.key for c in problem.constraints)):
+        lowers = key != (problem.objective.key, *(c.body.key for c in problem.constraints))
+        if (tried := (key, repr(faces.bases))) in self._tried or not (lowers or faces.bases):
             return
-        self._tried.add(key)
+        self._tried.add(tried)
         constraints += [c for c, _ in domain_constraints(problem).values()]
         limit = Problem(subject_to=constraints, variables=problem.variables, **{problem.sense: objective})  # type: ignore[arg-type]
         found = self.aside(limit)
@@ -95,18 +101,21 @@ class Infinity:
             return
         bits = max(proof.bits or 0, 4 * bounds.digits + 200)
         proof = replace(proof, lower=None, upper=None, exact=None, point=proof.point or near, bits=bits)
+        proof = replace(faces.carried(proof), asymptote=v if lowers else None)
         with precision(bits):
-            lower = dual_bound(problem, replace(proof, asymptote=v), found.lower)
+            lower = dual_bound(problem, proof, found.lower)
         if (reach := self._go_far(near, v, lower, bits)) is None:
             return
-        self.monitor.add("the asymptotes of terms that level off")
+        self.monitor.add(
+            "the asymptotes of terms that level off" if lowers else "a face of the dual matrices"
+        )
         # Terms that simply vanish need no more than version 1 of the certificate.
-        if objective.polynomial.key == problem.objective.polynomial.key and proof.point:
+        if lowers and objective.polynomial.key == problem.objective.polynomial.key and proof.point:
             far = {name: value + reach * v.get(name, 0) for name, value in proof.point.items()}
-            draft = replace(proof, x=None, point=far, negligible=bounds.tolerance, balance=None)
+            draft = replace(proof, x=None, point=far, negligible=bounds.tolerance, asymptote=None)
             bounds.offer_proof(prove(problem, draft, bounds.tolerance / 2**30, self.monitor))
         if not bounds.closed:
-            bounds.offer_proof((replace(proof, asymptote=v), lower))
+            bounds.offer_proof(Proof(proof, lower))
 
     def _go_far(self, near: Vector, v: Vector, lower: Fraction, bits: int) -> int | None:
         """Offer points ever farther along v from near the limit's optimum, and tell how far was enough."""

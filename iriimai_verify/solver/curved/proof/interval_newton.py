@@ -55,7 +55,7 @@ def certified_errors(problem: Problem, form: Form, solution: Solution, x: Vector
     ):
         return Errors()
 
-    if solution.centre.at_apex and len(x) > _LARGEST_INVERSE:
+    if form.matrices or (solution.centre.at_apex and len(x) > _LARGEST_INVERSE):
         return Errors()
 
     def distance(box: Array) -> Fraction:

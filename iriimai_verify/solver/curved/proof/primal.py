@@ -13,7 +13,7 @@ from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
 from ..affine_rows import solve_exactly
-from ..arrays import exponents, rationals
+from ..arrays import exponents, rationals, simple
 from ..finishing.solution import Solution
 from ..form import Form, Row
 
@@ -23,14 +23,11 @@ def named(problem: Problem, x: Sequence[Fraction]) -> dict[str, Fraction]:
     return dict(zip(problem.variables, x, strict=False))
 
 
-def objective_at(
-    problem: Problem, x: Mapping[str, Fraction], bits: int, *, identities: bool = False
-) -> tuple[Fraction, Fraction] | None:
-    """Bounds on the minimand at x, if the checker finds x feasible at that precision."""
+def objective_at(problem: Problem, at: Certificate, bits: int) -> tuple[Fraction, Fraction] | None:
+    """Bounds on the minimand at a certificate's x, if the checker finds it feasible at that precision."""
     with precision(bits):
         try:
-            point = feasible_point(problem, Certificate("optimal", x=x, identities=identities or None))
-            return next(point.enclosures(problem.minimand))
+            return next(feasible_point(problem, at).enclosures(problem.minimand))
         except (Rejected, DomainError):
             return None
 
@@ -46,18 +43,11 @@ def candidates(form: Form, solution: Solution) -> Iterator[list[Fraction]]:
     yield form.onto_equalities(solution.decimals(solution.x))
 
 
-def simple(value: Fraction, bits: int) -> Fraction | None:
-    """The rational that a number known to that many bits plainly is, if there is one."""
-    rounded = Fraction(value.numerator * 2**bits // value.denominator, 2**bits)
-    near = rounded.limit_denominator(2 ** (bits // 2 - 12))
-    return near if abs(near - rounded) * 2**bits <= 4 * (1 + abs(near)) else None
-
-
 def exact_certificate(
     problem: Problem, form: Form, solution: Solution, monitor: Monitor
 ) -> Certificate | None:
     """The certificate of a rational optimum, if x plainly is one and only quadratics need multipliers."""
-    if not form.objective.is_quadratic:
+    if form.matrices or not form.objective.is_quadratic:
         return None
     # Without strict complementarity, the path gives x to half the digits.
     bits, x = min(-solution.accuracy // 2, 200), []
@@ -66,7 +56,7 @@ def exact_certificate(
         if (near := next((guess for guess in guesses if guess is not None), None)) is None:
             return None
         x.append(near)
-    found = objective_at(problem, named(problem, x), solution.bits)
+    found = objective_at(problem, Certificate("optimal", x=named(problem, x)), solution.bits)
     if found is None or (weights := _exact_multipliers(form, x, monitor)) is None:
         return None
     optimum = problem.sign * found[0]

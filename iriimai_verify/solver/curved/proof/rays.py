@@ -1,6 +1,7 @@
 """Rays along which a problem is unbounded. They are only proposed here: the checker decides."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice
 
@@ -14,14 +15,20 @@ from ....model.constraint import Constraint
 from ....model.expression import Expr, total, variable
 from ....model.problem import Problem, fresh
 from ...monitor import Monitor
+from ...semidefinite.faces import linear_part, trace
+from ...semidefinite.witnesses import witnesses_at
 from ..affine_rows import solve_exactly
 from ..descent.path import Descent
 from ..form import Form, Row
+from .bounds import Aside
 from .primal import named
+
+#: A box that has been widened beyond this hints at more than large numbers.
+_FAR = 10**6
 
 
 class _Cone:
-    """Linear conditions under which a direction v is feasible, and the objective does not rise along it.
+    """Conditions under which a direction v is feasible, and the objective does not rise along it.
 
     Unless slopes are `cancelling`, no term may rise either.
     """
@@ -37,17 +44,16 @@ class _Cone:
         self.cancelling = True
         for row in form.rows:
             self.conditions.append(self._inner(-row.slack) <= 0)
+        self.matrices = list(map(linear_part, form.matrices))
         self.cancelling = cancelling
         self.fall = -self.slope(form.objective)
         self.conditions.append(self.fall >= 0)
 
-    def best(self, objective: Expr, further: list[Constraint], monitor: Monitor) -> Iterator[list[Fraction]]:
-        """The direction that maximises an objective under further conditions, if there is one."""
-        conditions = self.conditions + further
-        names = dict.fromkeys([*self.variables, *(name for c in conditions for name in c.body.variables)])
-        found = solve_exactly(Problem(maximize=objective, subject_to=conditions, variables=names), monitor)
-        if found.x:
-            yield [found.x[name] for name in self.variables]
+    def problem(self, objective: Expr, further: list[Constraint]) -> Problem:
+        """That of the direction which maximises an objective under further conditions."""
+        conditions = [*self.conditions, *further, *self.matrices]
+        names = dict.fromkeys([*self.variables, *(name for c in conditions for name in c.variables)])
+        return Problem(maximize=objective, subject_to=conditions, variables=names)
 
     @staticmethod
     def _level(f: Expr) -> Constraint:
@@ -99,41 +105,65 @@ class _Cone:
 class Rays:
     """Tries rays from a feasible point x."""
 
-    def __init__(self, problem: Problem, form: Form, x: list[Fraction], monitor: Monitor) -> None:
-        self.problem, self.form, self.x, self.monitor = problem, form, x, monitor
+    def __init__(
+        self, problem: Problem, form: Form, x: list[Fraction], aside: Aside, monitor: Monitor
+    ) -> None:
+        self.problem, self.form, self.x, self.aside, self.monitor = problem, form, x, aside, monitor
         self._cones = [False, True]
         self._levelled = False
+        #: Whether all else has failed.
+        self.is_last_resort = False
+
+    def _may_solve(self, descent: Descent) -> bool:
+        """With matrices, the problem of a direction is as costly as this one, and guesses come first."""
+        return not self.form.matrices or self.is_last_resort or descent.reach > _FAR
+
+    def _solved(self, problem: Problem) -> Iterator[list[Fraction]]:
+        x = self.aside(problem).best if self.form.matrices else solve_exactly(problem, self.monitor).x
+        if x:
+            yield [x[name] for name in self.form.variables]
 
     def try_along(self, descent: Descent) -> Certificate | None:
-        """The certificate of a ray: a linear program's, or one that the iterates suggest."""
+        """The certificate of a ray: one that an auxiliary problem gives, or that the iterates suggest."""
         self.monitor.poll("looking for a ray")
+        problem, x = self.problem, named(self.problem, self.x)
         bits = self.form.guard_bits + max(value.denominator.bit_length() for value in self.x)
-        x = named(self.problem, self.x)
         for v in self._directions(descent):
-            ray = {name: value for name, value in named(self.problem, v).items() if value}
-            certificate = Certificate("unbounded", x=x, ray=ray, bits=bits)
-            if check(self.problem, certificate):
+            ray = {name: value for name, value in named(problem, v).items() if value}
+            if not ray or (along := witnesses_at(problem, ray, 2 * bits, slope=True)) is None:
+                continue
+            certificate = Certificate("unbounded", x=x, ray=ray, bits=bits, ray_witnesses=along or None)
+            if check(
+                problem, certificate := replace(certificate, witnesses=witnesses_at(problem, x, bits) or None)
+            ):
                 return certificate
         return None
 
     def _directions(self, descent: Descent) -> Iterator[list[Fraction]]:
         """The objective falls linearly, or else like a logarithm or a root, with no slopes cancelling."""
-        while self._cones:
+        while self._cones and self._may_solve(descent):
             cone = _Cone(self.form, cancelling=self._cones.pop())
-            falling = cone.fall if cone.cancelling else total(cone.gains)
-            yield from cone.best(Expr(), [falling >= 1], self.monitor)
+            if (falling := cone.fall if cone.cancelling else total(cone.gains)).linear:
+                yield from self._solved(cone.problem(Expr(), [falling >= 1]))
         yield from self._rounded(descent, self.x)
 
     def level_directions(self, descent: Descent) -> Iterator[list[Fraction]]:
-        """Directions along which terms may level off while nothing gets worse."""
-        if not self._levelled:
+        """Directions along which terms may level off, or matrices grow, while nothing gets worse."""
+        if not self._levelled and self._may_solve(descent):
             self._levelled, cone = True, _Cone(self.form)
-            # As many terms as possible should move, since one direction must serve for all.
-            shares = [variable(next(cone.names)) for _ in cone.fading]
-            limits = [
-                share <= bound for share, gain in zip(shares, cone.fading, strict=True) for bound in (gain, 1)
-            ]
-            yield from cone.best(total(shares), limits, self.monitor) if shares else ()
+            # As many terms as possible should move, since one direction must serve for all. With matrices,
+            # the point that is found inside the cone moves all that can move.
+            if cone.matrices:
+                yield from self._solved(
+                    cone.problem(Expr(), [total([*cone.fading, *map(trace, cone.matrices)]) >= 1])
+                )
+            elif shares := [variable(next(cone.names)) for _ in cone.fading]:
+                limits = [
+                    share <= bound
+                    for share, gain in zip(shares, cone.fading, strict=True)
+                    for bound in (gain, 1)
+                ]
+                yield from self._solved(cone.problem(total(shares), limits))
         yield from self._rounded(descent, self.x)
         # A norm is linear along the rays from its apex.
         norms = {

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ....algebra.arrays import Array
+from ....algebra.factorisation.stacks import inverse_factors
 from ....algebra.semidefinite import hessian, is_semidefinite, negative_direction
 from ....certificate import Certificate
 from ....diagnosis import require_convex
@@ -21,15 +22,18 @@ from ....model.problem import Problem, fresh
 from ....turns import precision
 from ...engine.loop import Stop
 from ...monitor import Monitor
+from ...semidefinite.faces import Kernel, exposed, shifted
 from ..affine_rows import linear_interior, paired
-from ..arrays import decimal, exponent, exponents, rationals, size
+from ..arrays import decimal, exponent, exponents, numbers, rationals, size
 from ..conic import conic_form
 from ..descent.path import Descent
 from ..finishing.solution import Solution
 from ..finishing.solutions import SHALLOW, solutions
 from ..form import Form, Row
 from ..functions import Values
+from ..proof.bounds import Aside
 from ..proof.dual import prove_from
+from .margin import infeasible_by_margin
 
 #: An argument of exp that is no trouble.
 _TAME = 12
@@ -41,6 +45,8 @@ class Contact(NamedTuple):
 
     rows: list[Row]
     x: list[Fraction]
+    #: For each matrix that is singular there, roughly the kernel that it has at every feasible point.
+    kernels: dict[str, Kernel]
 
 
 #: A strictly feasible point, the certificate that there is none, a contact, or the reason for none of these.
@@ -91,7 +97,20 @@ def _evaluate(form: Form, x: Sequence[Fraction]) -> tuple[Array, Array] | None:
 
 def _holds(form: Form, x: Sequence[Fraction]) -> bool:
     found = _evaluate(form, x) if form.is_inside(x) else None
-    return found is not None and bool((found[0] > 0).all())
+    return found is not None and bool((found[0] > 0).all()) and not _indefinite(form, x)
+
+
+def _indefinite(form: Form, x: Sequence[Fraction], margin: float = 0) -> dict[str, Fraction]:
+    """The matrices that are not definite at x by that relative margin, each with its ∞-norm."""
+    bits, found = form.guard_bits + max(value.denominator.bit_length() for value in x), {}
+    with precision(bits):
+        for stack in form.stacks(bits):
+            for name, matrix in zip(stack.pencils.names, stack.at(numbers(x, bits)), strict=True):
+                extent = abs(matrix).sum(axis=1).max().mid()
+                matrix.flat[:: len(matrix) + 1] -= extent * margin
+                if inverse_factors(matrix[None]) is None:
+                    found[name] = decimal(extent, 1)
+    return found
 
 
 def _differentiable(inner: Form, outer: Form, x: list[Fraction]) -> list[Fraction] | None:
@@ -139,7 +158,17 @@ def _auxiliary(problem: Problem, form: Form, x: list[Fraction], layer: float) ->
             weight = Fraction(2) ** int(min(largest, terms) if terms > -(2**20) else largest)
             rows[i] = replace(row, slack=f + variable(t).scaled(weight))
             start = max(start, -2 * decimal(slack, 3) / weight)
-    return replace(form, variables=(*form.variables, t), objective=variable(t), rows=tuple(rows)), [*x, start]
+    extents, matrices = _indefinite(form, x, 2**-20), list(form.matrices)
+    for k, c in enumerate(matrices):
+        if c.name in extents:
+            sizes = (size(w) for entry in c.entries.values() for w in entry.linear.values())
+            weight = Fraction(2) ** max(sizes, default=0)
+            matrices[k], start = (
+                shifted(c, variable(t).scaled(weight)),
+                max(start, 3 * extents[c.name] / weight),
+            )
+    auxiliary = replace(form, variables=(*form.variables, t), objective=variable(t))
+    return replace(auxiliary, rows=tuple(rows), matrices=tuple(matrices)), [*x, start]
 
 
 def _descent(auxiliary: Form, start: list[Fraction], monitor: Monitor) -> Descent:
@@ -197,7 +226,7 @@ def _by_floats(
     x = form.onto_equalities(guess)
     if form.is_inside(x):
         return x
-    linear = replace(form, objective=Expr(), rows=tuple(row for row in form.rows if row.slack.is_affine))
+    linear = form.affine_part
     if not replace(linear, rows=()).is_inside(x):
         return None
     descent = _descent(*_auxiliary(problem, linear, x, 0), monitor)
@@ -206,14 +235,21 @@ def _by_floats(
     return x if form.is_inside(x := descent.x[:-1]) else None
 
 
-def nonlinear_start(problem: Problem, form: Form, x: list[Fraction], target: int, monitor: Monitor) -> Start:
+def nonlinear_start(
+    problem: Problem, form: Form, x: list[Fraction], target: int, aside: Aside, monitor: Monitor
+) -> Start:
     """A point inside all rows, from one inside the affine ones."""
-    inner = replace(form, objective=Expr(), rows=tuple(row for row in form.rows if row.slack.is_affine))
-    for layer in sorted({row.layer for row in form.rows if not row.slack.is_affine}):
-        outer = replace(inner, rows=tuple(row for row in form.rows if row.layer <= layer))
+    inner, layers = form.affine_part, {row.layer for row in form.rows if not row.slack.is_affine}
+    # The matrices come first, since they have a value everywhere.
+    for layer in sorted(layers | ({0.5} if form.matrices else set())):
+        outer = replace(
+            inner, rows=tuple(row for row in form.rows if row.layer <= layer), matrices=form.matrices
+        )
         if not _holds(outer, x):
             near = _tamed(inner, outer, x, monitor)
-            found = _phase_one(problem, outer, near, layer, target, monitor) if near else _NO_DERIVATIVES
+            found = (
+                _phase_one(problem, outer, near, layer, target, aside, monitor) if near else _NO_DERIVATIVES
+            )
             if not isinstance(found, list):
                 return found
             x = found
@@ -222,7 +258,7 @@ def nonlinear_start(problem: Problem, form: Form, x: list[Fraction], target: int
 
 
 def _phase_one(
-    problem: Problem, form: Form, x: list[Fraction], layer: float, target: int, monitor: Monitor
+    problem: Problem, form: Form, x: list[Fraction], layer: float, target: int, aside: Aside, monitor: Monitor
 ) -> Start:
     auxiliary, start = _auxiliary(problem, form, x, layer)
     descent = _descent(auxiliary, start, monitor)
@@ -234,15 +270,21 @@ def _phase_one(
             if _is_level(solution):
                 if bits == 80:
                     break
-                return Contact(_touching(form, solution), rationals(solution.x)[:-1])
+                return Contact(
+                    _touching(form, solution),
+                    rationals(solution.x)[:-1],
+                    exposed(form.matrices, solution.duals.matrices),
+                )
             if solution.x[-1] > 0:
                 budget = Fraction(2) ** int(exponent(solution.x[-1]) - 4)
                 found = prove_from(problem, auxiliary, solution, "infeasible", monitor, budget)
-                if found and found[1] > 0:
-                    return found[0]
+                if found and found.value > 0:
+                    return found.certificate
                 reason = "no point seems to be feasible, but no multipliers were found that show it"
                 if require_convex(problem).assumed:
                     return reason
+                if proof := infeasible_by_margin(problem, auxiliary, aside, monitor):
+                    return proof
             elif _holds(form, x := form.onto_equalities(_halfway(solution)[:-1])):
                 return x
     return x if descent.stop is Stop.REACHED and _holds(form, x := descent.x[:-1]) else reason

@@ -17,20 +17,21 @@ from ....certificate.identities import rational_value
 from ....diagnosis import require_convex
 from ....errors import DomainError, InputError
 from ....model.atoms import Atom
-from ....model.constraint import Constraint
+from ....model.constraint import Constraint, MatrixInequality
 from ....model.conversions import to_fraction
 from ....model.expression import Expr, from_atom, total
 from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
+from ...semidefinite.faces import shifted, with_kernel
 from ..affine_rows import linear_interior
-from ..arrays import decimal, numbers
+from ..arrays import decimal, numbers, simple
 from ..finishing.solution import Solution
 from ..form import Form, Row, has_edge, working_form
 from ..functions import Values
 from ..proof.bounds import Aside, Bounds
-from ..proof.dual import drafted, prove
-from ..proof.primal import named, simple
+from ..proof.dual import Proof, drafted, prove
+from ..proof.primal import named
 from ..systems import least_squares
 from .phase_one import Contact
 
@@ -111,7 +112,7 @@ def _off_edge(
     solution: Solution,
     order: int,
     monitor: Monitor,
-) -> tuple[Certificate, Fraction] | None:
+) -> Proof | None:
     """A bound from tangents just inside the domain, whose steep slopes the hidden equalities cancel."""
     share = Fraction(1, 10 ** (order * (bounds.digits + 20)))
     bits = solution.bits + 2 * share.denominator.bit_length()
@@ -127,25 +128,27 @@ def _off_edge(
             row: decimal(value, int(bits * log10(2)) - 5)
             for row, value in zip(form.equations, fitted, strict=True)
         }
-    draft = drafted(bounds.problem, "optimal", form, p, y, solution.vectors, bits)
+    draft = drafted(bounds.problem, "optimal", form, p, y, solution.duals, bits)
     return prove(bounds.problem, draft, solution.budget, monitor)
 
 
 def touching(bounds: Bounds, form: Form, thin: Contact, aside: Aside, monitor: Monitor) -> str | None:
     """Close the bounds where nonlinear constraints only touch, as two discs may, or say why not."""
-    problem, names = bounds.problem, {row.name for row in thin.rows}
+    problem, names = bounds.problem, {*(row.name for row in thin.rows), *thin.kernels}
     if None in names:
         return "the constraints seem to meet only on the curved edge of a function's domain"
     bits = 4 * bounds.digits + 200
     for guess in _guesses(problem, thin):
         bounds.offer_point(guess, bits, identities=True)
     with suppress(InputError, DomainError):
-        if reduced := _at_contact(problem, form, thin):
+        if reduced := _on_face(problem, thin) if thin.kernels else _at_contact(problem, form, thin):
             if (found := aside(reduced)).says("unbounded"):
                 bounds.verdict = found.verdict
                 return None
             if found.best:
                 bounds.offer_point(found.best, bits, identities=True)
+    if bounds.closed:
+        return None
     # A contact like that of x^k with 0 needs a margin of the tolerance to the power k.
     for order in (2, 4, 8) if bounds.x else (2,):
         margin = Fraction(1, 10 ** (order * (bounds.digits + 5)))
@@ -155,19 +158,25 @@ def touching(bounds: Bounds, form: Form, thin: Contact, aside: Aside, monitor: M
             break
         if found.says("infeasible"):
             bounds.verdict = found.verdict
-        elif (exact := found.verdict) and exact.exact is not None:
-            bounds.offer_proof((replace(exact, exact=None, point=exact.x), problem.sign * exact.exact))
+        elif (exact := found.verdict) and exact.exact is not None and exact.multipliers is not None:
+            bounds.offer_proof(Proof(replace(exact, exact=None, point=exact.x), problem.sign * exact.exact))
         elif found.proof and found.lower is not None:
             bounds.offer_proof(prove(problem, found.proof, Fraction(1, 10 ** (bounds.digits + 5)), monitor))
         if bounds.closed:
             return None
         if bounds.x is None and found.x and found.upper is not None:
             bounds.estimate = found.upper, found.x, {}
+        if thin.kernels and (
+            bounds.lower is None or bounds.upper is None or bounds.upper - bounds.lower > 1e-3
+        ):
+            break  # a duality gap, which no margin closes
     missing = "the bounds did not meet" if bounds.x else "no point with rational coordinates was found in it"
     return f"the feasible set seems to have no interior, or to be empty by too little to tell, and {missing}"
 
 
 def _widened(c: Constraint, margin: Fraction) -> Constraint:
+    if isinstance(c, MatrixInequality):
+        return shifted(c, Expr(margin))
     lower = None if c.lower is None else c.lower - margin
     return replace(c, lower=lower, upper=None if c.upper is None else c.upper + margin)
 
@@ -185,6 +194,22 @@ def _guesses(problem: Problem, thin: Contact) -> Iterator[Mapping[str, Fraction]
         name: value if (near := _plainly(value)) is None else near
         for name, value in named(problem, thin.x).items()
     }
+
+
+def _on_face(problem: Problem, thin: Contact) -> Problem | None:
+    """The problem in which each matrix has the kernel that it seems to have, if that is rational."""
+    constraints: list[Constraint] = []
+    for c in problem.constraints:
+        if not (isinstance(c, MatrixInequality) and c.name in thin.kernels):
+            constraints.append(c)
+            continue
+        kernel = {}
+        for p, vector in thin.kernels[c.name].items():
+            kernel[p] = [near for entry in vector if (near := _plainly(entry)) is not None]
+            if len(kernel[p]) < c.order:
+                return None
+        constraints += with_kernel(c, kernel)
+    return problem.replace(subject_to=constraints)
 
 
 def _at_contact(problem: Problem, form: Form, thin: Contact) -> Problem | None:
