@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.equalities import eliminate
-from ..errors import AssumptionError
+from ..errors import AssumptionError, InputError
 from ..model.arithmetic import Arithmetic, Real
 from ..model.constraint import Constraint
 from ..model.evaluation import Evaluator, Jet, exact_value
@@ -82,11 +82,19 @@ def _value_only(f: Expr) -> Expr:
     return Expr(f.constant, f.linear, f.quadratic, f.terms)
 
 
+def require_no_matrices(problem: Problem) -> None:
+    """Refuse a matrix inequality, which the form (P) cannot hold."""
+    for c in problem.matrix_inequalities:
+        cause = f"the paper's algorithm takes no matrix inequality, and {c.name} is one: use the fast method"
+        raise InputError(cause, problem.file, c.line)
+
+
 def standard_form(problem: Problem) -> StandardForm:
     """The problem with its equalities eliminated exactly, and without inequalities that became constant.
 
     A condition of the written domain that this would lose becomes a slack, after the others.
     """
+    require_no_matrices(problem)
     eliminated = eliminate(constraint for constraint in problem.constraints if constraint.is_equality)
     if isinstance(eliminated, Constraint):
         raise AssumptionError(f"the equality {eliminated.name} contradicts the others")

@@ -15,7 +15,7 @@ from ...model.expression import Expr
 from ...model.numbers import exact_text, shorten
 from ...model.problem import Problem
 from ...turns import exclusive
-from ..form import StandardForm, slacks_of, standard_form
+from ..form import StandardForm, require_no_matrices, slacks_of, standard_form
 from ..loop import shared_context
 from .centre import find_centre
 from .phase_one import (
@@ -40,6 +40,7 @@ _DEFINED = "where a function is defined"
 
 def require_small(problem: Problem, most: int = MOST_VARIABLES) -> None:
     """Refuse a problem that keeps more than `most` variables even if its equalities are independent."""
+    require_no_matrices(problem)
     n, equalities = len(problem.variables), sum(constraint.is_equality for constraint in problem.constraints)
     if n - equalities > most or n > 10 * most:
         raise AssumptionError(
