@@ -140,7 +140,7 @@ class LiftedCore:
 
     def solve(self, right: SparseRow, transposed: bool) -> tuple[SparseRow, Exact]:
         """The solution times a common denominator, with zeros left out, and that denominator."""
-        given, sought = self._names[:: -1 if transposed else 1]
+        given, sought = reversed(self._names) if transposed else self._names
         if not any(right.get(i) for i in given):
             return {}, 1
         while self._width >= _LEAST_WIDTH:

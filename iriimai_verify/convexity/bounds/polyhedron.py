@@ -1,7 +1,8 @@
 """Bounds on a linear form that follow from several linear inequalities together.
 
 A bound is a nonnegative combination of the inequalities. An exact simplex method finds the
-weights, and they are checked afterwards, so the method itself need not be trusted.
+weights, and they are checked afterwards, so the method itself need not be trusted. The checker may load this
+file, so it does not use the far larger simplex method of the Coq export, which only finds contradictions.
 """
 
 from collections.abc import Hashable

@@ -32,17 +32,19 @@ def rationals(values: Array) -> Array:
     return object_array([mpq(value) for value in np.where(np.isfinite(values), values, 0.0).tolist()])
 
 
-def mended(program: ScaledProgram, estimate: FloatSolution, monitor: Monitor) -> tuple[Array, Array]:
+def on_the_equations(
+    program: ScaledProgram, estimate: FloatSolution, monitor: Monitor
+) -> tuple[Array, Array]:
     """z and multipliers near the estimate that meet the equations exactly."""
-    box, (held, _) = program.box, active_set(program.rounded, estimate, monitor)
+    box, (nonbasic, _) = program.box, active_set(program.rounded, estimate, monitor)
     z, y = rationals(estimate.values), rationals(estimate.multipliers)
     z = np.where(box.has_lower & (z < box.lower), box.lower, z)
     z = np.where(box.has_upper & (z > box.upper), box.upper, z)
     y = np.where(np.where(y > 0, box.has_lower, box.has_upper), y, ZERO)
     equations = LongEquations(program, monitor)
-    equations.factorise(held)
-    dependent = equations.solve(np.where(held, z, y - box.cost))
-    return np.where(held, z, dependent), np.where(held, dependent + box.cost, y)
+    equations.factorise(nonbasic)
+    dependent = equations.solve(np.where(nonbasic, z, y - box.cost))
+    return np.where(nonbasic, z, dependent), np.where(nonbasic, dependent + box.cost, y)
 
 
 def best_bounds(program: ScaledProgram, last: Outcome, candidates: Iterable[tuple[Array, Array]]) -> Outcome:
@@ -60,6 +62,6 @@ def best_bounds(program: ScaledProgram, last: Outcome, candidates: Iterable[tupl
             with suppress(Rejected):
                 claim = replace(claim, multipliers=program.multipliers(y, problem.sign))
                 below.append(dual_bound(problem, claim))
-    ends = [max(below, default=None), min(above, default=None)]
-    lower, upper = (None if end is None else problem.sign * end for end in ends[:: problem.sign])
-    return replace(last, lower=lower, upper=upper)
+    if problem.sign < 0:
+        below, above = [-value for value in above], [-value for value in below]
+    return replace(last, lower=max(below, default=None), upper=min(above, default=None))

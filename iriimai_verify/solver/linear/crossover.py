@@ -10,7 +10,8 @@ from ...algebra.sparse import assembled
 from ..monitor import Monitor
 from .program import BoundsAndCosts, Rounded
 
-#: Looseness is cut off at this size and its inverse, so that it cannot make a poor pivot look good.
+#: The looseness of a bound is the root of its slack over its multiplier. It is cut off at this size and
+#: its inverse, so that it cannot make a poor pivot look good.
 _CLEAR = 1e4
 
 
@@ -31,19 +32,19 @@ def _compressed(looseness: Array) -> Array:
 
 
 def active_set(program: Rounded, estimate: FloatSolution, monitor: Monitor) -> tuple[Array, Array]:
-    """Which z_j to hold, and whether at their upper bounds.
+    """Which z_j are nonbasic, and whether at their upper bounds.
 
-    A bound is held where the barrier's curvature across it outweighs that of the other bounds and of Q.
+    A bound is active where the barrier's curvature across it outweighs that of the other bounds and of Q.
     """
     z, box = estimate.values, program.box
     looseness = np.where(program.equalities, 0, _compressed(np.nan_to_num(estimate.tightness) ** -0.5))
-    return held_set(program, looseness, monitor), box.upper - z < z - box.lower
+    return nonbasic_set(program, looseness, monitor), box.upper - z < z - box.lower
 
 
-def held_set(program: Rounded, looseness: Array, monitor: Monitor) -> Array:
-    """The z_j to hold so that the equations are nonsingular, the loosest being held last.
+def nonbasic_set(program: Rounded, looseness: Array, monitor: Monitor) -> Array:
+    """Which z_j are nonbasic, for choice the least loose, so that the equations are nonsingular.
 
-    They are nonsingular if the loose z_j can meet every row of A, and no move of theirs changes neither
+    They are nonsingular if the basic z_j can meet every row of A, and no move of theirs changes neither
     those rows nor Qx. So a basis is chosen for the rows of A and Q, where a row of Q may do without a z_j.
     """
     (m, n), q = program.a.shape, program.q
@@ -57,14 +58,14 @@ def held_set(program: Rounded, looseness: Array, monitor: Monitor) -> Array:
         q = q.with_values(q.values / largest[q.rows]).part(curved, np.ones(n, bool))
         matrix = assembled((k + q.shape[0], n), (0, 0, matrix), (k, 0, q))
         weights.append(_compressed(diagonal[curved] ** 0.5 / largest[curved]))
-    places, held = np.flatnonzero(np.append(np.ones(n, bool), rows)), np.zeros(n + m, bool)
-    held[places] = ~heavy_basis(matrix, np.concatenate(weights), monitor)[: len(places)]
-    return held
+    places, nonbasic = np.flatnonzero(np.append(np.ones(n, bool), rows)), np.zeros(n + m, bool)
+    nonbasic[places] = ~heavy_basis(matrix, np.concatenate(weights), monitor)[: len(places)]
+    return nonbasic
 
 
-def repaired(program: Rounded, held: Array, monitor: Monitor) -> Array:
+def repaired(program: Rounded, nonbasic: Array, monitor: Monitor) -> Array:
     """An active set near one whose equations are singular, or nearly so."""
-    return held_set(program, np.where(held, np.where(program.box.fixed, 0, 0.1), _CLEAR), monitor)
+    return nonbasic_set(program, np.where(nonbasic, np.where(program.box.fixed, 0, 0.1), _CLEAR), monitor)
 
 
 def estimate_at(box: BoundsAndCosts, z: Array) -> FloatSolution:

@@ -1,9 +1,9 @@
 """The linear equations of optimality, solved for one active set.
 
 Each z_j of (x, Ax) has a price d_j, and Qx = d_x + Aᵀd_r ties the prices to the point. The multiplier
-of z_j is d_j + cost_j. An active set *holds* some z_j at given values and gives the prices of the
-others, the *loose* ones. The equations then fix the other half, the *dependent* one: the prices of the
-held and the values of the loose.
+of z_j is d_j + cost_j. An active set gives the values of the *nonbasic* z_j and the prices of the *basic*
+ones, as in the simplex method, though a QP may have more basic z_j than rows. The equations then fix the
+other half, the *dependent* one: the prices of the nonbasic and the values of the basic.
 """
 
 from collections.abc import Iterable
@@ -35,42 +35,42 @@ class FloatEquations:
         self.curved = program.q is not None
         self.zeros = np.zeros(sum(program.a.shape))
 
-    def factorise(self, held: Array) -> None:
+    def factorise(self, nonbasic: Array) -> None:
         """Prepare for this active set. Raises Stalled if it is singular."""
-        loose, tight = ~held[: self.n], held[self.n :]
-        self._loose, self._tight = np.flatnonzero(loose), np.flatnonzero(tight)
-        matrix = self._a.part(tight, loose)
+        basic, active = ~nonbasic[: self.n], nonbasic[self.n :]
+        self._basic, self._active = np.flatnonzero(basic), np.flatnonzero(active)
+        matrix = self._a.part(active, basic)
         if self._q is not None:
-            k, size = len(self._loose), sum(matrix.shape)
-            blocks = (0, 0, self._q.part(loose, loose)), (0, k, matrix.T), (k, 0, matrix)
+            k, size = len(self._basic), sum(matrix.shape)
+            blocks = (0, 0, self._q.part(basic, basic)), (0, k, matrix.T), (k, 0, matrix)
             matrix = assembled((size, size), *blocks)
         self._solve = inverse(matrix)
 
     def solve(self, given: Array) -> Array:
         """The dependent half."""
-        n, a, q, loose, tight = self.n, self._a, self._q, self._loose, self._tight
+        n, a, q, basic, active = self.n, self._a, self._q, self._basic, self._active
         x, prices = given[:n].copy(), given[n:].copy()
-        x[loose], prices[tight] = 0, 0
-        primal, dual = given[n + tight], given[loose]
+        x[basic], prices[active] = 0, 0
+        primal, dual = given[n + active], given[basic]
         if x.any():
-            primal -= (a @ x)[tight]
+            primal -= (a @ x)[active]
         if prices.any():
-            dual += (a.T @ prices)[loose]
+            dual += (a.T @ prices)[basic]
         dependent = self.zeros.copy()
         if q is None:
             if primal.any():
-                x[loose] = self._solve(primal, False)
+                x[basic] = self._solve(primal, False)
             if dual.any():
-                prices[tight] = -self._solve(dual, True)
+                prices[active] = -self._solve(dual, True)
         else:
-            solved = self._solve(np.concatenate([dual - (q @ x)[loose], primal]), False)
-            x[loose], prices[tight] = solved[: len(loose)], -solved[len(loose) :]
+            solved = self._solve(np.concatenate([dual - (q @ x)[basic], primal]), False)
+            x[basic], prices[active] = solved[: len(basic)], -solved[len(basic) :]
             dependent[:n] = q @ x
         if prices.any():
             dependent[:n] -= a.T @ prices
         if x.any():
             dependent[n:] = a @ x
-        dependent[loose], dependent[n + tight] = x[loose], prices[tight]
+        dependent[basic], dependent[n + active] = x[basic], prices[active]
         return dependent
 
     def curvature(self, x: Array) -> tuple[Any, Any]:
@@ -94,53 +94,55 @@ class LongEquations:
             self._rows = [{j: mpfr(a) for j, a in row.items()} for row in self._rows]
         self._dense = not bits and sum(map(len, self._rows)) > 12 * len(self._rows)
 
-    def factorise(self, held: Array) -> None:
-        """Prepare for this active set. A singular one is mended, by holding variables and loosening rows."""
+    def factorise(self, nonbasic: Array) -> None:
+        """Prepare for this active set. If it is singular, variables leave the basis and rows enter it."""
         try:
-            self._factorise(held.tolist())
+            self._factorise(nonbasic.tolist())
         except Singular as kept:
             if self.noise:
                 raise Stalled from None
             # Independent rows of a symmetric matrix give a nonsingular principal submatrix.
             keep = kept.rows if self.curved else kept.rows | kept.columns
-            for j in set(range(len(held))) - keep:
-                held[j] = j < self.n
-            self._factorise(held.tolist())
+            for j in set(range(len(nonbasic))) - keep:
+                nonbasic[j] = j < self.n
+            self._factorise(nonbasic.tolist())
 
-    def _factorise(self, held: list[bool]) -> None:
-        n, self._held = self.n, held
-        loose = [j for j in range(n) if not held[j]]
+    def _factorise(self, nonbasic: list[bool]) -> None:
+        n, self._nonbasic = self.n, nonbasic
+        basic = [j for j in range(n) if not nonbasic[j]]
 
         def restricted(places: Iterable[int]) -> dict[int, SparseRow]:
-            return {i: {j: a for j, a in self._rows[i].items() if not held[j]} for i in places}
+            return {i: {j: a for j, a in self._rows[i].items() if not nonbasic[j]} for i in places}
 
-        matrix = restricted(i for i in range(n, len(held)) if held[i])
+        matrix = restricted(i for i in range(n, len(nonbasic)) if nonbasic[i])
         if self.curved:
-            top = restricted(loose)
+            top = restricted(basic)
             for i, row in matrix.items():
                 for j, a in row.items():
                     top[j][i] = -a
             matrix |= top
-        self._factors = Factors(matrix, list(matrix) if self.curved else loose, self._monitor, self.noise)
+        self._factors = Factors(matrix, list(matrix) if self.curved else basic, self._monitor, self.noise)
 
-    def _row_values(self, x: SparseRow, held: bool) -> SparseRow:
-        """Ax, in the rows that are held or in the others."""
+    def _row_values(self, x: SparseRow, nonbasic: bool) -> SparseRow:
+        """Ax, in the rows that are nonbasic or in the others."""
         values = {}
-        for i in range(self.n, len(self._held)) if x else ():
-            if self._held[i] == held and (terms := [a * x[j] for j, a in self._rows[i].items() if j in x]):
+        for i in range(self.n, len(self._nonbasic)) if x else ():
+            if self._nonbasic[i] == nonbasic and (
+                terms := [a * x[j] for j, a in self._rows[i].items() if j in x]
+            ):
                 self._monitor.poll()
                 values[i] = sum(terms)
         return values
 
-    def _prices(self, known: SparseRow, held: bool) -> SparseRow:
-        """Qx - Aᵀd_r from entries of x and d_r, for the variables that are held or for the others."""
-        wanted, zero = self._held, self._zero
+    def _prices(self, known: SparseRow, nonbasic: bool) -> SparseRow:
+        """Qx - Aᵀd_r from entries of x and d_r, for the variables that are nonbasic or for the others."""
+        wanted, zero = self._nonbasic, self._zero
         prices: SparseRow = {}
         for k, value in known.items():
             self._monitor.poll()
             weight = value if k < self.n else -value
             for j, a in self._rows[k].items():
-                if wanted[j] == held:
+                if wanted[j] == nonbasic:
                     prices[j] = prices.get(j, zero) + a * weight
         return prices
 
@@ -161,12 +163,12 @@ class LongEquations:
 
     def solve(self, given: Array) -> Array:
         """The dependent half."""
-        n, held, zero = self.n, self._held, self._zero
+        n, nonbasic, zero = self.n, self._nonbasic, self._zero
         entries = {j: value for j, value in enumerate(given.tolist()) if value}
         # The given values of x and prices of rows; the other given numbers are right sides.
-        x = {j: value for j, value in entries.items() if j < n and held[j]}
-        prices = {j: value for j, value in entries.items() if j >= n and not held[j]}
-        right = {j: value for j, value in entries.items() if held[j] != (j < n)}
+        x = {j: value for j, value in entries.items() if j < n and nonbasic[j]}
+        prices = {j: value for j, value in entries.items() if j >= n and not nonbasic[j]}
+        right = {j: value for j, value in entries.items() if nonbasic[j] != (j < n)}
         for j, value in (self._row_values(x, True) | self._prices(x | prices, False)).items():
             right[j] = right.get(j, zero) - value
         if self.curved:
@@ -174,7 +176,7 @@ class LongEquations:
         else:
             solved = self._completed(x, {i: value for i, value in right.items() if i >= n})
             solved |= self._completed(prices, {j: -value for j, value in right.items() if j < n}, True)
-        return object_array([solved.get(j, zero) for j in range(len(held))])
+        return object_array([solved.get(j, zero) for j in range(len(nonbasic))])
 
     def curvature(self, x: Array) -> tuple[Any, Any]:
         """xᵀQx, and the part of it that the diagonal gives."""

@@ -66,13 +66,16 @@ class RelaxedProgram:
         low = self._spread(np.where(box.has_lower & (box.lower > -_FAR), box.lower, -np.inf), 0)
         high = self._spread(np.where(box.has_upper & (box.upper < _FAR), box.upper, np.inf), np.inf)
         v = np.clip(0, low, high)
-        reach = np.minimum(high - low, 1e3)
-        v += self._projection.solve(reach**-2, 0, np.zeros((len(v), 1)), self.residual(v)[:, None])[0][:, 0]
+        # The shortest step to the equations, in units of the width between each pair of bounds.
+        widths = np.minimum(high - low, 1e3)
+        steps, _ = self._projection.solve(widths**-2, 0, np.zeros((len(v), 1)), self.residual(v)[:, None])
+        v += steps[:, 0]
         size = max(1.0, (low - v).max(), (v - high).max())
         margin = np.minimum(size, (high - low) / 2)
         v = np.clip(v, low + margin, high - margin)
         v[t] = 1
-        self._a = self._a.with_values(np.append(self._a.values[: -len(self._b) or None], self.residual(v)))
+        # ρ is the last column, and has the last values.
+        self._a = self._a.with_values(np.append(self._a.values[self._a.columns < t], self.residual(v)))
         self._projection.change(self._a)
         self._take_sides(low, high, v)
         self.radius = 1000 * max(size, abs(v[self._sides.columns[self._walls]]).max(initial=0))
@@ -89,9 +92,8 @@ class RelaxedProgram:
         #: The slacks' Jacobian.
         self._sides = Sparse(np.arange(len(places)), places, signs, (len(places), len(low)))
         self._walls = slice(len(groups[0]) + len(groups[1]), None)
-        self._offsets = -signs * np.concatenate(
-            [v[g] for v, g in zip((low, high, centre, centre), groups, strict=True)]
-        )
+        limits = [low[groups[0]], high[groups[1]], centre[groups[2]], centre[groups[3]]]
+        self._offsets = -signs * np.concatenate(limits)
         self._free = np.flatnonzero(~(has_low | has_high))
 
     def bend(self, v: Array) -> Array:

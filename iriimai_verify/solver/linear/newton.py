@@ -52,13 +52,14 @@ class Projection:
     def solve(self, h: Array, weight: float, g: Array, r: Array) -> tuple[Array, Array]:
         """The steps and the prices for the columns of g and r. Raises Stalled."""
         a, q, (m, n), slack = self._a, self._q, self._a.shape, self._slack
-        give = np.zeros(m)
-        give[slack] = 1 / h[n:]
+        # 1/H_s, which is 0 for an equality.
+        inverse = np.zeros(m)
+        inverse[slack] = 1 / h[n:]
         right = np.vstack([g[:n], r])
         right[n + slack] += g[n:] / h[n:, None]
-        diagonal, shift, sizes = self._diagonal(h[:n] + weight * self._q_diagonal, give)
+        diagonal, shift, sizes = self._diagonal(h[:n] + weight * self._q_diagonal, inverse)
         solve = self._system.factorise(diagonal + shift, np.append(a.values, weight * self._q_above))
-        own, scale = np.append(h[:n], -give)[:, None], sizes[:, None] ** -0.5
+        own, scale = np.append(h[:n], -inverse)[:, None], sizes[:, None] ** -0.5
 
         def residual(v: Array) -> tuple[Array, Array]:
             left = right - own * v - np.vstack([a.T @ v[n:], a @ v[:n]])
@@ -68,36 +69,38 @@ class Projection:
 
         solved = solve(right)
         (left, error), enough = residual(solved), _ACCURACY * abs(right * scale).max(0)
+        # Only the first two columns make the direction. A third corrects drift, and may be rough.
         for _ in range(_MOST_REFINEMENTS):
             if (error <= enough)[:2].all():
                 break
             trial = solved + solve(left)
-            before, (rest, after) = error, residual(trial)
-            better = after < before
-            solved, left, error = (
-                np.where(better, trial, solved),
-                np.where(better, rest, left),
-                np.fmin(after, before),
-            )
-            if not (after < before / 4)[:2].any():
+            trial_left, trial_error = residual(trial)
+            better, much_better = trial_error < error, trial_error < error / 4
+            solved, left = np.where(better, trial, solved), np.where(better, trial_left, left)
+            error = np.fmin(trial_error, error)
+            if not much_better[:2].any():
                 break
         if not np.isfinite(solved).all():
             raise Stalled
         return np.vstack([solved[:n], (g[n:] + solved[n + slack]) / h[n:, None]]), solved[n:]
 
-    def _diagonal(self, columns: Array, give: Array) -> tuple[Array, Array, Array]:
+    def _diagonal(self, columns: Array, inverse: Array) -> tuple[Array, Array, Array]:
         """The diagonal, its shift, and the size of each unknown's pivot if the others came first."""
         n, squares, first = len(columns), self._squares, self._first
         if self.by_rows:
-            grown = columns + squares.T @ (first[n:] / np.where(first[n:], give, 1))
-            reach = squares @ (1 / grown)
-            shift = np.append(_SHIFT / 10 * grown, np.where(first[n:], 0, -_OPEN_SHIFT * reach))
+            column_sizes = columns + squares.T @ (first[n:] / np.where(first[n:], inverse, 1))
+            row_sizes = squares @ (1 / column_sizes)
+            shift = np.append(_SHIFT / 10 * column_sizes, np.where(first[n:], 0, -_OPEN_SHIFT * row_sizes))
         else:
-            grown, parts = columns, squares @ (np.array([first[:n], ~first[:n]]) / columns).T
-            reach = parts.sum(1)
+            column_sizes, parts = columns, squares @ (np.array([first[:n], ~first[:n]]) / columns).T
+            row_sizes = parts.sum(1)
             shift = np.append(np.zeros(n), -(parts @ [_SHIFT, _OPEN_SHIFT]))
-        empty = reach + give == 0
-        return np.append(columns, -give - empty), shift, np.append(grown, reach + give + empty)
+        empty = row_sizes + inverse == 0
+        return (
+            np.append(columns, -inverse - empty),
+            shift,
+            np.append(column_sizes, row_sizes + inverse + empty),
+        )
 
 
 def _short(matrix: Sparse) -> Array:

@@ -9,6 +9,7 @@ feasible start, and the random shifts keep it from cycling.
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -28,39 +29,39 @@ _DRIFT = 1e-3
 class Escape:
     """Nothing stops the j-th given number from moving in this direction (±1), as its dependent needs.
 
-    If z_j is loose, the prices that change prove infeasibility; if it is held, z moves along a ray.
+    If z_j is basic, the prices that change prove infeasibility; if it is nonbasic, z moves along a ray.
     """
 
     j: int
     direction: int
 
 
-class Corner:
-    """An active set with its solution. `at_upper` says which bound each held z_j is at.
+class Vertex:
+    """An active set with its solution. `at_upper` says which bound each nonbasic z_j is at.
 
-    A held z_j that has no bound stays at `box.lower`, and its multiplier must come out as 0.
+    A nonbasic z_j that has no bound stays at `box.lower`, and its multiplier must come out as 0.
     """
 
     def __init__(self, box: BoundsAndCosts, tableau: Tableau, at_upper: Array) -> None:
-        self.box, self.tableau, held = box, tableau, tableau.held
+        self.box, self.tableau, nonbasic = box, tableau, tableau.nonbasic
         self.at_upper = at_upper = box.has_upper & ~box.fixed & (at_upper | ~box.has_lower)
         rest = -box.cost
-        self.given = np.where(held, np.where(at_upper, box.upper, box.lower), rest)
+        self.given = np.where(nonbasic, np.where(at_upper, box.upper, box.lower), rest)
         self.dependent = tableau.apply(self.given)
         #: The limits on the dependent half, and which of them exist.
-        self.limits = np.where(held, rest, np.array([box.lower, box.upper]))
+        self.limits = np.where(nonbasic, rest, np.array([box.lower, box.upper]))
         signed = np.array([~at_upper, at_upper | ~box.has_lower]) & ~box.fixed
-        self.limited = np.where(held, signed, np.array([box.has_lower, box.has_upper]))
+        self.limited = np.where(nonbasic, signed, np.array([box.has_lower, box.has_upper]))
 
     @property
     def values(self) -> Array:
         """z."""
-        return np.where(self.tableau.held, self.given, self.dependent)
+        return np.where(self.tableau.nonbasic, self.given, self.dependent)
 
     @property
     def multipliers(self) -> Array:
-        """The multiplier of each z_j, which is 0 for the loose."""
-        return np.where(self.tableau.held, self.dependent, self.given) + self.box.cost
+        """The multiplier of each z_j, which is 0 if it is basic."""
+        return np.where(self.tableau.nonbasic, self.dependent, self.given) + self.box.cost
 
     def violations(self) -> tuple[Array, Array, Array]:
         """For each limit that is broken: whether it is an upper one, its place, and by how much."""
@@ -72,14 +73,20 @@ class Corner:
         sides, places = (broken & self.limited).nonzero()
         return sides, places, abs(limits[sides, places] - self.dependent[places])
 
+    def largest_errors(self) -> tuple[Any, Any]:
+        """The most by which a value breaks its bounds, and by which a multiplier has the wrong sign."""
+        _, places, excess = self.violations()
+        is_dual = self.tableau.nonbasic[places]
+        return excess[~is_dual].max(initial=0), excess[is_dual].max(initial=0)
+
     def stops(self, j: int, rates: Array) -> tuple[Array, Array]:
         """The limits, as sides and places, that the dependent half moves towards at these rates.
 
         Along a direction without curvature, only the numbers of the other kind than the j-th change.
         """
-        held, noise = self.tableau.held, self.tableau.noise
-        tiny = noise and noise * max(1, 1e-3 * abs(rates).max())
-        moving = np.array([rates < -tiny, rates > tiny]) & self.limited & (held != held[j])
+        nonbasic, noise = self.tableau.nonbasic, self.tableau.noise
+        tiny = noise * max(1, 1e-3 * abs(rates).max()) if noise else 0
+        moving = np.array([rates < -tiny, rates > tiny]) & self.limited & (nonbasic != nonbasic[j])
         return moving.nonzero()  # type: ignore[no-any-return]
 
     def proves(self, escape: Escape) -> Array | None:
@@ -88,27 +95,31 @@ class Corner:
         if not self.limited[side, j] or escape.direction * (self.dependent[j] - self.limits[side, j]) >= 0:
             return None
         rates = self.tableau.column(j) * escape.direction
-        return None if rates[j] or self.has_far_bound(j) or len(self.stops(j, rates)[0]) else rates
+        _, blocking = self.stops(j, rates)
+        return None if rates[j] or self.can_flip(j) or len(blocking) else rates
 
-    def has_far_bound(self, j: int) -> bool:
-        """Whether z_j is held at one of two bounds."""
-        return bool(self.tableau.held[j] and self.box.has_lower[j] and self.box.has_upper[j])
+    def can_flip(self, j: int) -> bool:
+        """Whether z_j is fixed at one of two bounds."""
+        return bool(self.tableau.nonbasic[j] and self.box.has_lower[j] and self.box.has_upper[j])
 
 
 class Homotopy:
-    """The path of optimal corners from τ = 1 to τ = 0. It changes the corner that it is given.
+    """The path of optimal vertices from τ = 1 to τ = 0. It changes the vertex that it is given.
 
-    The corner's own numbers are those at τ = 0; here are their slopes in τ.
+    The vertex's own numbers are those at τ = 0; here are their slopes in τ.
     """
 
-    def __init__(self, corner: Corner, random: Random) -> None:
-        self._corner, self._tableau = corner, corner.tableau
-        held, noise = self._tableau.held, self._tableau.noise
-        _, places, excess = corner.violations()
+    def __init__(self, vertex: Vertex, random: Random) -> None:
+        self._corner, self._tableau = vertex, vertex.tableau
+        nonbasic, noise = self._tableau.nonbasic, self._tableau.noise
+        _, places, excess = vertex.violations()
         # Each broken limit is shifted by a little more than its excess, and all by enough to break ties.
-        least = [excess[held[places] == kind].max(initial=0) / 512 for kind in (False, True)]
-        least = [max(size, 1000 * noise) if noise else size or max(least) / 2**20 for size in least]
-        sizes = [least[kind] for kind in held.tolist()]
+        primal, dual = (error / 512 for error in vertex.largest_errors())
+        if noise:
+            primal, dual = max(primal, 1000 * noise), max(dual, 1000 * noise)
+        else:
+            primal, dual = primal or dual / 2**20, dual or primal / 2**20
+        sizes = [dual if is_nonbasic else primal for is_nonbasic in nonbasic.tolist()]
         for j, size in zip(places.tolist(), excess.tolist(), strict=True):
             sizes[j] += size
         if not noise:
@@ -117,49 +128,49 @@ class Homotopy:
         shifts = np.array([size * (2**30 + random.getrandbits(30)) / 2**30 for size in sizes])
         zero = shifts * 0
         #: How fast the bounds of each z_j widen.
-        self._widening = np.where(held, zero, shifts)
+        self._widening = np.where(nonbasic, zero, shifts)
         self._limit_slopes = -shifts * _SIGNS
         self._given_slopes, self._slopes = zero, zero.copy()
         self._tau = zero[0] + 1
 
     def follow(self, on_pivot: Callable[[], None]) -> Escape | None:
-        """Pivot until the corner is optimal, or an escape shows that none is. `on_pivot` may raise."""
-        corner, tableau = self._corner, self._tableau
+        """Pivot until the vertex is optimal, or an escape shows that none is. `on_pivot` may raise."""
+        vertex, tableau = self._corner, self._tableau
         while True:
-            sides, places, excess = corner.violations()
+            sides, places, excess = vertex.violations()
             if not len(places):
                 return None
-            recovery = (self._slopes[places] - self._limit_slopes[sides, places]) * (1 - 2 * sides)
+            recovery = (self._slopes[places] - self._limit_slopes[sides, places]) * _SIGNS[sides, 0]
             # Rounding may leave a limit broken at the present τ; it is then the first to be met.
             taus = excess / np.maximum(recovery, excess / (2 * self._tau))
             first = taus.argmax()
             self._tau = min(self._tau, taus[first])
             j, side = int(places[first]), int(sides[first])
             column = tableau.column(j)
-            if tableau.bends(j, column):
+            if tableau.has_curvature(j, column):
                 self._exchange([(j, side)], [column])
-            elif not self._slide(j, side, column):
+            elif not self._ratio_test(j, side, column):
                 return Escape(j, 1 - 2 * side)
             on_pivot()
 
-    def _slide(self, j: int, side: int, column: Array) -> bool:
+    def _ratio_test(self, j: int, side: int, column: Array) -> bool:
         """Move the j-th given number, which meets no curvature, until something stops it."""
-        corner, tau, noise = self._corner, self._tau, self._tableau.noise
-        sides, places = corner.stops(j, -column if side else column)
+        vertex, tau, noise = self._corner, self._tau, self._tableau.noise
+        sides, places = vertex.stops(j, -column if side else column)
         step = None
         if len(places):
-            room = corner.dependent[places] - corner.limits[sides, places]
+            room = vertex.dependent[places] - vertex.limits[sides, places]
             room += tau * (self._slopes[places] - self._limit_slopes[sides, places])
-            room, speeds = np.maximum(room * (1 - 2 * sides), 0), abs(column[places])
+            room, speeds = np.maximum(room * _SIGNS[sides, 0], 0), abs(column[places])
             steps = room / speeds
             # Harris's rule: of the limits that are met at nearly the same time, take the steepest.
             near = steps <= ((room + noise / 10) / speeds if noise else steps).min()
             chosen = np.where(near, speeds, 0).argmax()
             step = steps[chosen]
-        if corner.has_far_bound(j):
-            width = corner.box.upper[j] - corner.box.lower[j] + 2 * tau * self._widening[j]
+        if vertex.can_flip(j):
+            width = vertex.box.upper[j] - vertex.box.lower[j] + 2 * tau * self._widening[j]
             if step is None or width <= step:
-                self._cross(j, column)
+                self._flip(j, column)
                 return True
         if step is None:
             return False
@@ -167,23 +178,23 @@ class Homotopy:
         self._exchange([(j, side), (k, int(sides[chosen]))], [column, self._tableau.column(k)])
         return True
 
-    def _cross(self, j: int, column: Array) -> None:
-        """Take a held z_j to its other bound."""
-        corner, upper = self._corner, not self._corner.at_upper[j]
-        value = (corner.box.upper if upper else corner.box.lower)[j]
+    def _flip(self, j: int, column: Array) -> None:
+        """Take a nonbasic z_j to its other bound."""
+        vertex, upper = self._corner, not self._corner.at_upper[j]
+        value = (vertex.box.upper if upper else vertex.box.lower)[j]
         slope = self._widening[j] * (1 if upper else -1)
-        corner.dependent += column * (value - corner.given[j])
+        vertex.dependent += column * (value - vertex.given[j])
         self._slopes += column * (slope - self._given_slopes[j])
-        corner.given[j], self._given_slopes[j], corner.at_upper[j] = value, slope, upper
-        corner.limited[:, j] = not upper, upper
+        vertex.given[j], self._given_slopes[j], vertex.at_upper[j] = value, slope, upper
+        vertex.limited[:, j] = not upper, upper
         self._limit_slopes[:, j] = self._limit_slopes[int(not upper), j]
 
     def _exchange(self, met: list[tuple[int, int]], columns: list[Array]) -> None:
         """Make given, at the limits that they have met, the dependent numbers at one or two places."""
-        corner, box, held = self._corner, self._corner.box, self._tableau.held
+        vertex, box, nonbasic = self._corner, self._corner.box, self._tableau.nonbasic
         places = [j for j, _ in met]
         for dependent, given, limits in (
-            (corner.dependent, corner.given, corner.limits),
+            (vertex.dependent, vertex.given, vertex.limits),
             (self._slopes, self._given_slopes, self._limit_slopes),
         ):
             targets = [limits[side, j] for j, side in met]
@@ -195,18 +206,18 @@ class Homotopy:
             for j, move, target in zip(places, moves, targets, strict=True):
                 before = given[j]
                 dependent[j], given[j] = before + move, target
-                if not held[j]:
+                if not nonbasic[j]:
                     limits[:, j] = before
         for j, side in met:
-            if held[j]:
-                corner.limits[:, j] = box.lower[j], box.upper[j]
-                corner.limited[:, j] = box.has_lower[j], box.has_upper[j]
+            if nonbasic[j]:
+                vertex.limits[:, j] = box.lower[j], box.upper[j]
+                vertex.limited[:, j] = box.has_lower[j], box.has_upper[j]
                 self._limit_slopes[:, j] = -self._widening[j], self._widening[j]
             else:
-                corner.at_upper[j] = side
-                corner.limited[:, j] = (False, False) if box.fixed[j] else (not side, side)
+                vertex.at_upper[j] = side
+                vertex.limited[:, j] = (False, False) if box.fixed[j] else (not side, side)
         if self._tableau.exchange(places, columns) and self._tableau.noise:
-            updated, corner.dependent = corner.dependent, self._tableau.apply(corner.given)
+            updated, vertex.dependent = vertex.dependent, self._tableau.apply(vertex.given)
             self._slopes = self._tableau.apply(self._given_slopes)
-            if not abs(updated - corner.dependent).max() < _DRIFT * (1 + abs(updated).max()):
+            if not abs(updated - vertex.dependent).max() < _DRIFT * (1 + abs(updated).max()):
                 raise Stalled

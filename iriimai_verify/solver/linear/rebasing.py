@@ -1,4 +1,4 @@
-"""An LP written anew in the quantities that one corner holds.
+"""An LP written anew in the nonbasic quantities of one vertex.
 
 Much ill-conditioning belongs to the variables and not to the problem: a polynomial is a poor function of
 its coefficients, and a good one of its values at a few points. The change of variables is made in long
@@ -13,7 +13,7 @@ from ...algebra.sparse import Sparse
 from ...errors import Stalled
 from ...model.conversions import to_fmpq
 from ...turns import precision
-from .pivoting import Corner
+from .pivoting import Vertex
 from .program import BoundsAndCosts, Rounded, ScaledProgram
 from .scaling import scale_exponents
 
@@ -30,18 +30,18 @@ def can_rebase(program: ScaledProgram) -> bool:
     return not program.curved and 0 < m * n * max(min(m, n), 100) <= _MOST_WORK
 
 
-def _tableau(program: ScaledProgram, held: Array) -> Array:
-    """The rates of the loose z_j in the held ones. Raises Stalled."""
+def _tableau(program: ScaledProgram, nonbasic: Array) -> Array:
+    """The rates of the basic z_j in the nonbasic ones. Raises Stalled."""
     from flint import arb_mat
 
     n = program.n
-    loose, fixed = np.flatnonzero(~held[:n]).tolist(), np.flatnonzero(held[:n]).tolist()
+    basic, fixed = np.flatnonzero(~nonbasic[:n]).tolist(), np.flatnonzero(nonbasic[:n]).tolist()
 
     def parts(rows: Array) -> tuple[Array, Array]:
-        """These rows of A: the columns of the loose variables, and of the held followed by zeros."""
-        blocks = arb_mat(len(rows), len(loose)), arb_mat(len(rows), n)
+        """These rows of A: the columns of the basic variables, and of the nonbasic followed by zeros."""
+        blocks = arb_mat(len(rows), len(basic)), arb_mat(len(rows), n)
         places = {
-            j: (block, k) for block, js in zip(blocks, (loose, fixed), strict=True) for k, j in enumerate(js)
+            j: (block, k) for block, js in zip(blocks, (basic, fixed), strict=True) for k, j in enumerate(js)
         }
         for i, row in enumerate(rows.tolist()):
             for j, a in program.rows[row].items():
@@ -50,30 +50,30 @@ def _tableau(program: ScaledProgram, held: Array) -> Array:
         return blocks[0].mid(), blocks[1].mid()
 
     with precision(_BITS):
-        basis, right = parts(np.flatnonzero(held[n:]))
-        for k in range(len(loose)):
+        basis, right = parts(np.flatnonzero(nonbasic[n:]))
+        for k in range(len(basic)):
             right[k, len(fixed) + k] = -1
         try:
             top = basis.solve(-right, algorithm="approx").mid()
         except (ZeroDivisionError, ValueError):
             raise Stalled from None
-        left, direct = parts(np.flatnonzero(~held[n:]))
+        left, direct = parts(np.flatnonzero(~nonbasic[n:]))
         rates = top.entries() + (left * top + direct).entries()
         return np.array(list(map(float, rates))).reshape(program.m, n).clip(-1e100, 1e100)
 
 
-def rebased(program: ScaledProgram, corner: Corner) -> tuple[Rounded, Array]:
-    """The LP with the corner as its origin, scaled afresh, and the z_j that each of its quantities is."""
-    n, m, box, held = program.n, program.m, corner.box, corner.tableau.held
-    order = np.argsort(~held, kind="stable")
-    table = _tableau(program, held)
+def rebased(program: ScaledProgram, vertex: Vertex) -> tuple[Rounded, Array]:
+    """The LP with the vertex as its origin, scaled afresh, and the z_j that each of its quantities is."""
+    n, m, box, nonbasic = program.n, program.m, vertex.box, vertex.tableau.nonbasic
+    order = np.argsort(~nonbasic, kind="stable")
+    table = _tableau(program, nonbasic)
     i, j = (abs(table) > _NOISE * abs(table).max(1, keepdims=True)).nonzero()
-    has_lower, has_upper, z = box.has_lower[order], box.has_upper[order], corner.values
+    has_lower, has_upper, z = box.has_lower[order], box.has_upper[order], vertex.values
     lower, upper = (
         to_floats((box.lower - z)[order]) * has_lower,
         to_floats((box.upper - z)[order]) * has_upper,
     )
-    cost, bounds = to_floats(corner.multipliers[order]), np.append(lower, upper)
+    cost, bounds = to_floats(vertex.multipliers[order]), np.append(lower, upper)
     (bounded,), (priced,) = bounds.nonzero(), cost.nonzero()
     exponents, objective = scale_exponents(
         n,

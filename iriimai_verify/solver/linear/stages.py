@@ -22,7 +22,7 @@ from .program import Contradiction, ScaledProgram
 from .verdict import Finish
 
 #: What may be spent on bounds after a limit: seconds, and entries of a matrix that is solved exactly.
-_GRACE, _MOST_MENDED = 1.0, 40_000
+_GRACE, _MOST_ENTRIES = 1.0, 40_000
 
 
 def solve(problem: Problem, monitor: Monitor) -> Outcome:
@@ -53,17 +53,16 @@ class _Stages:
 
     def run(self, x: Mapping[str, Fraction] | None) -> Certificate:
         program, size = self._program, self._program.n + self._program.m
-        held, at_upper = np.arange(size) < program.n, np.zeros(size, bool)
+        nonbasic, at_upper = np.arange(size) < program.n, np.zeros(size, bool)
         if x is None:
             self._monitor.salvage = self._salvage
         with suppress(Stalled):
-            guess = (
-                self._iterate()
-                if x is None
-                else estimate_at(program.rounded.box, to_floats(program.scaled_point(x)))
-            )
-            held, at_upper = active_set(program.rounded, guess, self._monitor)
-        self._finish = Finish(program, self._monitor, held, at_upper)
+            if x is None:
+                guess = self._iterate()
+            else:
+                guess = estimate_at(program.rounded.box, to_floats(program.scaled_point(x)))
+            nonbasic, at_upper = active_set(program.rounded, guess, self._monitor)
+        self._finish = Finish(program, self._monitor, nonbasic, at_upper)
         return self._finish.certificate()
 
     def _iterate(self) -> FloatSolution:
@@ -94,7 +93,7 @@ class _Stages:
         return model.estimate(engine.x, approach.multipliers)
 
     def _salvage(self) -> Outcome:
-        from .bounds import best_bounds, mended, rationals
+        from .bounds import best_bounds, on_the_equations, rationals
 
         program, model, latest = self._program, self._model, self._latest
         if model is None or latest is None:
@@ -102,17 +101,16 @@ class _Stages:
 
         def candidates() -> Iterator[tuple[Array, Array]]:
             grace = Monitor(time_limit=_GRACE)
-            if sum(map(len, program.rows + program.hessian)) > _MOST_MENDED:
+            if sum(map(len, program.rows + program.hessian)) > _MOST_ENTRIES:
                 return
             if self._finish and self._finish.latest:
                 yield self._finish.latest
-            # The last iterates are so near the boundary that mending may push them over it.
-            earlier = [
-                point for point in self._bounding[:-2:-1] + self._bounding[-8::-99] if point is not latest
-            ]
+            # The last iterates are so near the boundary that an exact solve may push them over it.
+            bounding = [self._bounding[-k] for k in (1, 8) if k <= len(self._bounding)]
+            earlier = [point for point in bounding if point is not latest]
             with suppress(LimitReached, Stalled):
                 for point in (latest, *earlier):
-                    yield mended(program, model.estimate(*point), grace)
+                    yield on_the_equations(program, model.estimate(*point), grace)
 
         with np.errstate(all="ignore"):
             x = program.point(rationals(model.estimate(*latest).values))

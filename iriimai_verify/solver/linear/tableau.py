@@ -10,17 +10,17 @@ from .equations import FloatEquations, LongEquations
 
 
 class Tableau:
-    """Solved equations, less updates of low rank. `exchange` changes the active set `held` in place."""
+    """Solved equations, less updates of low rank. `exchange` changes the active set `nonbasic` in place."""
 
-    def __init__(self, equations: FloatEquations | LongEquations, held: Array) -> None:
-        self._equations, self.held = equations, held
+    def __init__(self, equations: FloatEquations | LongEquations, nonbasic: Array) -> None:
+        self._equations, self.nonbasic = equations, nonbasic
         self.noise, self.curved = equations.noise, equations.curved
-        self._left, self._right = np.empty((2, equations.most_updates, len(held)), equations.zeros.dtype)
+        self._left, self._right = np.empty((2, equations.most_updates, len(nonbasic)), equations.zeros.dtype)
         self.factorise()
 
     def factorise(self) -> None:
         """Start afresh from the data, which sheds the rounding errors of the updates."""
-        self._equations.factorise(self.held)
+        self._equations.factorise(self.nonbasic)
         self._updates = 0
 
     def apply(self, given: Array) -> Array:
@@ -35,7 +35,7 @@ class Tableau:
         k, column = self._updates, self._equations.solve(unit)
         return column - self._right[:k, j] @ self._left[:k] if k else column
 
-    def bends(self, j: int, column: Array) -> bool:
+    def has_curvature(self, j: int, column: Array) -> bool:
         """Whether the j-th dependent number changes with the j-th given one.
 
         That rate equals xᵀQx for the move in x. It is real if the two agree, which rounding errors do not.
@@ -43,17 +43,17 @@ class Tableau:
         if not (self.curved and column[j] > 0 and self.noise):
             return bool(self.curved and column[j] > 0)
         n = self._equations.n
-        x = np.where(self.held[:n], 0, column[:n])
-        if j < n and self.held[j]:
+        x = np.where(self.nonbasic[:n], 0, column[:n])
+        if j < n and self.nonbasic[j]:
             x[j] = 1
         whole, diagonal = self._equations.curvature(x)
         return bool(whole > self.noise / 1000 * diagonal and abs(whole - column[j]) < whole / 16)
 
     def exchange(self, places: list[int], columns: Sequence[Array]) -> bool:
-        """Hold the loose and loosen the held among `places`. True if that took a new factorisation."""
-        held, k = self.held, self._updates
-        kinds = held == held[places, None]
-        held[places] = ~held[places]
+        """Turn basic into nonbasic at `places`, and the reverse. True if that took a new factorisation."""
+        nonbasic, k = self.nonbasic, self._updates
+        kinds = nonbasic == nonbasic[places, None]
+        nonbasic[places] = ~nonbasic[places]
         if k + len(places) > len(self._left):
             self.factorise()
             return True
