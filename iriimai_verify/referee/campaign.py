@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import os
-import pickle
 import shlex
 import tempfile
 import threading
-from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from fractions import Fraction
 from hashlib import blake2b
-from multiprocessing import parent_process
-from multiprocessing.context import SpawnContext, SpawnProcess
-from signal import SIG_IGN, SIGINT, signal
+from math import inf
+from random import Random
 from typing import Any
 
 import hypothesis
@@ -31,13 +28,16 @@ from ..claims.registry import REGISTRY, VARIANTS, find_claim
 from ..errors import InputError
 from ..model.numbers import exact_text
 from ..model.problem import Problem
-from ..sampling import strategies
+from ..sampling import mutations, strategies
+from ..sampling.instances import Instance
+from .steering import relative_margin, shrink, steer
 from .subjects import chosen, refute_stated_constant
+from .workers import processes, results
 
 #: Cases in a batch. Each batch has its own seed, so the result does not depend on who runs which.
 BATCH = 250
-#: Batches handed to an executor ahead of the one whose result is awaited.
-_AHEAD = 256
+#: So many cases of a batch are drawn at random. The rest are steered by the margin, from the best of those.
+_DRAWN = 60
 
 #: The problems to draw for a claim that speaks of one kind of optimum, when it is the only claim.
 _WHERE_THEY_APPLY: Mapping[str, dict[str, Any]] = {
@@ -151,125 +151,107 @@ def _fingerprint(case: Case) -> bytes:
     return blake2b(repr(case).encode(), digest_size=8).digest()
 
 
+class _Checks:
+    """Checks claims at one case after another, and counts. After a violation it checks only that claim."""
+
+    def __init__(self, claims: Sequence[Claim], without: tuple[Premise, ...]) -> None:
+        self._claims, self._without = claims, without
+        self.report = Campaign(verdicts={claim.id: Counter() for claim in claims})
+        #: For each claim, every case with its `relative_margin`.
+        self.margins: dict[str, list[tuple[float, Case]]] = {claim.id: [] for claim in claims}
+
+    def fails(self, case: Case) -> bool:
+        """Whether a claim is violated. The last case at which one was is the report's counterexample."""
+        report, found = self.report, self.report.counterexample
+        if found is None:
+            report.examples += 1
+            report.fingerprints.add(_fingerprint(case))
+        for claim in self._claims:
+            if found is None or found.claim == claim.id:
+                outcome = claim.check(case, without=self._without)
+                if found is None:
+                    report.verdicts[claim.id][outcome.verdict] += 1
+                    self.margins[claim.id].append((relative_margin(outcome), case))
+                if outcome.verdict is Verdict.VIOLATED:
+                    report.counterexample = Counterexample(claim.id, case, outcome)
+                    return True
+        return False
+
+
 @dataclass(frozen=True)
 class _Batch:
-    """A share of a campaign. It names registered claims by id, so that it can travel between processes."""
+    """A share of a campaign. It names registered claims by id, so that it can travel between processes.
+
+    Its cases are the user's own `cases`, or points of the user's `instance`, or else random problems.
+    """
 
     claims: tuple[str | Claim, ...]
     size: int
     seed: str
     cases: SearchStrategy[Case] | Callable[[], SearchStrategy[Case]] | None
+    instance: Instance | None
     without: tuple[Premise, ...]
     shrink: bool
 
-    def _strategy(self, claims: Sequence[Claim]) -> SearchStrategy[Case]:
+    def _space(self, claims: Sequence[Claim]) -> tuple[SearchStrategy[Case], Sequence[mutations.Mutation]]:
+        """How cases are drawn, and the changes that lead to others of the same family."""
         if self.cases is not None:
-            return self.cases if isinstance(self.cases, SearchStrategy) else self.cases()
+            return self.cases if isinstance(self.cases, SearchStrategy) else self.cases(), ()
+        if self.instance is not None:
+            return strategies.cases(self.instance), mutations.OF_THE_POINT
         if len(claims) == 1 and claims[0].id in _WHERE_THEY_APPLY:
-            return strategies.cases(**_WHERE_THEY_APPLY[claims[0].id])
+            return strategies.cases(**_WHERE_THEY_APPLY[claims[0].id]), ()
         shared = set.intersection(*(set(claim.hypotheses) for claim in claims)) - set(self.without)
-        return strategies.cases(
-            kinds=("LP", "QP", "QCQP") if Premise.QUADRATIC in shared else strategies.KINDS,
-            l="m+1" if Premise.L_IS_M_PLUS_ONE in shared else None,
-        )
+        kinds = ("LP", "QP", "QCQP") if Premise.QUADRATIC in shared else strategies.KINDS
+        if Premise.L_IS_M_PLUS_ONE in shared:
+            return strategies.cases(kinds=kinds, l="m+1"), mutations.OF_THE_PROBLEM
+        return strategies.cases(kinds=kinds), mutations.OF_EVERYTHING
 
-    def __call__(self) -> Campaign:
-        claims = [find_claim(claim) if isinstance(claim, str) else claim for claim in self.claims]
-        report = Campaign(verdicts={claim.id: Counter() for claim in claims})
-
+    def _draw(self, checks: _Checks, strategy: SearchStrategy[Case], size: int, seed: str) -> None:
         def test(case: Case) -> None:
-            found = report.counterexample
-            if found is None:
-                report.examples += 1
-                report.fingerprints.add(_fingerprint(case))
-            for claim in claims:
-                if found is None or found.claim == claim.id:
-                    outcome = claim.check(case, without=self.without)
-                    if found is None:
-                        report.verdicts[claim.id][outcome.verdict] += 1
-                    if outcome.verdict is Verdict.VIOLATED:
-                        # Hypothesis ends by replaying its smallest example, so that one is kept.
-                        report.counterexample = Counterexample(claim.id, case, outcome)
-                        raise _Found
+            # Hypothesis ends by replaying its smallest example, so that one is kept.
+            if checks.fails(case):
+                raise _Found
 
         phases = [Phase.shrink] if self.shrink else []
         with suppress(_Found):
-            search(test, self._strategy(claims), self.size, self.seed, *phases)
+            search(test, strategy, size, seed, *phases)
+
+    def _steer(self, checks: _Checks, changes: Sequence[mutations.Mutation], steps: int) -> None:
+        """Spend up to that many cases on lowering the margin of one claim, and check all at each."""
+        measured = [seen for seen in checks.margins.values() if any(value < inf for value, _ in seen)]
+        if not measured:
+            return
+        margins = Random(self.seed).choice(measured)
+        least_gap = self.instance.least_gap if self.instance else Fraction(0)
+
+        def score(mutant: mutations.Mutant) -> float:
+            if not checks.fails(mutant.case):
+                return margins[-1][0]
+            if self.shrink:
+                shrink(mutant, checks.fails, least_gap)
+            raise _Found
+
+        with suppress(_Found):
+            steer(margins, score, changes, steps, self.seed, least_gap)
+
+    def __call__(self) -> Campaign:
+        claims = [find_claim(claim) if isinstance(claim, str) else claim for claim in self.claims]
+        strategy, changes = self._space(claims)
+        checks = _Checks(claims, self.without)
+        report = checks.report
+        self._draw(checks, strategy, min(self.size, _DRAWN) if changes else self.size, self.seed)
+        if changes and self.size > _DRAWN and not report.counterexample:
+            self._steer(checks, changes, self.size - report.examples)
+            # An identity has no margin to steer by.
+            if report.examples < self.size and not report.counterexample:
+                self._draw(checks, strategy, self.size - report.examples, f"{self.seed}/rest")
         return report
 
 
 def _portable(claim: Claim) -> str | Claim:
     """A registered claim by its id, since another process must use its own copy."""
     return claim.id if claim is REGISTRY.get(claim.id) or claim is VARIANTS.get(claim.id) else claim
-
-
-def _results(batches: Iterable[_Batch], executor: Executor | None) -> Generator[Campaign, None, None]:
-    """The batches' results in order. Closing this withdraws the batches that have not started."""
-    pending: deque[Future[Campaign]] = deque()
-    try:
-        for batch in batches:
-            if executor is None:
-                yield batch()
-                continue
-            if isinstance(executor, ProcessPoolExecutor) and not pending:
-                _require_picklable(batch)
-            pending.append(executor.submit(batch))
-            if len(pending) > _AHEAD:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-def _require_picklable(batch: _Batch) -> None:
-    try:
-        pickle.dumps(batch)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(
-            "another process cannot receive a lambda, a nested function or a strategy: define the predicate, "
-            "and a function that returns the strategy, at the top level of a module"
-        ) from error
-
-
-def _defer_to_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends with it even if that is killed."""
-
-    def end_with_parent() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal(SIGINT, SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
-
-
-class _Spawner(SpawnContext):
-    """Keeps the processes that it makes, since an executor has no public way to stop its own."""
-
-    def __init__(self) -> None:
-        self.made: list[SpawnProcess] = []
-
-    def Process(self, *arguments: Any, **options: Any) -> SpawnProcess:  # type: ignore[override]
-        self.made.append(SpawnProcess(*arguments, **options))
-        return self.made[-1]
-
-
-@contextmanager
-def _processes(jobs: int) -> Iterator[Executor]:
-    spawner = _Spawner()
-    pool = ProcessPoolExecutor(jobs, spawner, _defer_to_parent)
-    try:
-        yield pool
-    finally:
-        # A batch still running is of no more use, and waiting for it would delay Ctrl-C.
-        workers = [worker for worker in spawner.made if worker.pid is not None]
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.terminate()
-        for worker in workers:
-            worker.join()
 
 
 def falsify(
@@ -291,8 +273,9 @@ def falsify(
     or your own conjecture: text such as ``"h <= 1"``, or a function from a `Local` to comparisons, such as
     ``lambda p: at_most(p.h, 1)``.
 
-    The cases are points of random problems, or with `problem` of that one, where l = m + 1. `cases`
-    replaces either strategy, and hypotheses in `without` are not asked for.
+    The cases are points of random problems, or with `problem` of that one, where l = m + 1. Some
+    are drawn, and the rest are steered from those towards a smaller margin. `cases` replaces both by a
+    strategy of your own, and hypotheses in `without` are not asked for.
 
     The work is spread over `jobs` processes, or over any `executor`, and for one seed the result is the
     same either way. `progress` sees the totals after each batch.
@@ -307,27 +290,25 @@ def falsify(
     subjects, dropped = tuple(map(_portable, chosen(claims))), tuple(without)
     if not subjects:
         raise InputError("there is no claim to check")
-    starts, stated = range(0, examples, BATCH), None
+    starts, instance = range(0, examples, BATCH), None
     if problem is not None:
         if cases is not None or not isinstance(problem, Problem):
             raise InputError("problem must be a Problem, and cannot be given together with cases")
         instance = strategies.instance_of(problem)
-        cases = partial(strategies.cases, instance)
-        stated = instance.lam if instance.lam_is_trusted else None
     batches = (
-        _Batch(subjects, min(BATCH, examples - start), f"{seed}/{start}", cases, dropped, shrink)
+        _Batch(subjects, min(BATCH, examples - start), f"{seed}/{start}", cases, instance, dropped, shrink)
         for start in starts
     )
     total = Campaign()
     with ExitStack() as stack:
         if jobs > 1 and len(starts) > 1:
-            executor = stack.enter_context(_processes(min(jobs, len(starts))))
-        for result in stack.enter_context(closing(_results(batches, executor))):
+            executor = stack.enter_context(processes(min(jobs, len(starts))))
+        for result in stack.enter_context(closing(results(batches, executor))):
             total.absorb(result)
             if progress:
                 progress(total)
             if total.counterexample:
                 break
-    if stated and total.counterexample:
-        refute_stated_constant(total.counterexample.claim, stated)
+    if total.counterexample and instance and instance.lam and instance.lam_is_trusted:
+        refute_stated_constant(total.counterexample.claim, instance.lam)
     return total
