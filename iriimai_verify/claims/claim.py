@@ -13,7 +13,7 @@ from ..turns import exclusive, precision
 from .case import Case
 from .comparison import Comparison, Outcome, Verdict, decisive
 from .enclosures import MissingPremiseError, UndecidedError
-from .quantities import Local, views
+from .quantities import SYMBOLS, Local, views
 
 Predicate = Callable[[Local], Comparison | Iterable[Comparison]]
 _T = TypeVar("_T")
@@ -138,8 +138,14 @@ class Claim:
         return "written proof" if self.written_proof and self.evidence == "tested only" else self.evidence
 
     def _lines(self, at: Local) -> list[Comparison]:
-        result = self.predicate(at)
-        lines = list(result) if isinstance(result, Iterable) else [result]
+        try:
+            result = self.predicate(at)
+            lines = list(result) if isinstance(result, Iterable) else [result]
+        except AttributeError as error:
+            if error.obj is not at:
+                raise
+            known = f"{', '.join(SYMBOLS)}, and x, values, xi, a1, a2, to_star, w and step(t)"
+            raise AttributeError(f"there is no quantity {error.name!r}; there are {known}") from error
         if not all(isinstance(line, Comparison) for line in lines):
             raise InputError(
                 f"the predicate of {self.id} must give at_most(...), below(...) or equal(...): "

@@ -1,10 +1,9 @@
 """A user's own statement as a claim: a function of the paper's quantities, or a comparison as text."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from operator import attrgetter
 
 from ..errors import InputError
 from ..formats.expressions import Builder
@@ -17,21 +16,10 @@ from ..model.numbers import shorten
 from .claim import Claim, Predicate, Status
 from .comparison import Comparison, at_most, below, equal
 from .enclosures import ENCLOSURES, number
-from .next_iterates import line_search
-from .quantities import Local
+from .quantities import SYMBOLS, Local
 from .registry import find_claim
 
 Subject = str | Claim | Predicate
-
-#: The names that a conjecture in text may use.
-SYMBOLS: Mapping[str, Callable[[Local], Real]] = {
-    **{name: attrgetter(name) for name in ("m", "n", "l", "lam", "g", "h", "c", "q", "u", "v", "v_bar", "r")},
-    "g0": lambda at: at.values[0],
-    "a01": lambda at: at.a1[0],
-    "a02": lambda at: at.a2[0],
-    "t": lambda at: line_search(at).t,
-    "fall": lambda at: -line_search(at).change,
-}
 
 _RELATION = re.compile("(<=|>=|==|<|>)")
 _LONGEST = 1000
@@ -47,7 +35,7 @@ class _Chain:
     def __call__(self, at: Local) -> Iterator[Comparison]:
         def value(side: Expr) -> Real:
             index = {name: k for k, name in enumerate(side.variables)}
-            return Evaluator(side, index, ENCLOSURES).value([number(SYMBOLS[name](at)) for name in index])
+            return Evaluator(side, index, ENCLOSURES).value([number(getattr(at, name)) for name in index])
 
         for (left, right), relation in zip(pairwise(map(value, self.sides)), self.relations, strict=True):
             compare = equal if relation == "==" else at_most if "=" in relation else below

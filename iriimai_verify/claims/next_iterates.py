@@ -7,64 +7,21 @@ enclosures.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from flint import arb, fmpq
-from mpmath import fp
 
 from ..errors import DomainError
-from ..method import newton, step_rules
-from ..method.ray import Ray
+from ..method import newton
 from ..model.arithmetic import Real
-from ..model.conversions import to_fmpq, to_fraction
-from ..model.evaluation import Evaluator, Jet
+from ..model.conversions import to_fraction
+from ..model.evaluation import Evaluator
 from .enclosures import UndecidedError, rounded
 from .quantities import Local, Trial
 
 
-class _Restricted:
-    """g_i(x + tξ)/g_i(x) as a function of t in floats, which lets `Ray` search quickly at any depth."""
-
-    def __init__(self, at: Local, i: int) -> None:
-        self._at, self._i, self.terms = at, i, at.expressions[i].terms
-
-    def jet(self, t: Sequence[float]) -> Jet:
-        at, i = self._at, self._i
-        jet = at.functions[i].jet(moved(at.x, arb(t[0]), at.xi))
-        parts = (jet.value - (0 if i else at.b), *newton.along(jet, at.xi))
-        value, first, second = (float(arb(part) / at.values[i]) for part in parts)
-        if not all(map(math.isfinite, (value, first, second))):
-            raise DomainError("the function overflows")
-        return Jet(value, {0: first}, {(0, 0): second})
-
-
 def line_search(at: Local) -> Trial:
-    """The algorithm's line search, to float accuracy. The true minimum of g is no higher."""
-    if "line search" not in at.memory:
-        if at.h == 0:
-            raise UndecidedError("x minimises G, so there is no ray to search")
-        rounded(at.h)  # Refuses a ξ that has too few digits to search along.
-        a1, a2 = (tuple(float(arb(a)) for a in entries) for entries in (at.a1, at.a2))
-        direction = newton.Direction((1.0,), float(arb(at.h)), a1, a2, float(arb(at.c)))
-        functions: list[Any] = [_Restricted(at, i) for i in range(at.m + 1)]
-        # At a distance d from the boundary, the step can be as long as 1/d.
-        ray = Ray(
-            fp,
-            functions,
-            [0.0],
-            [1.0] * (at.m + 1),
-            direction,
-            l=float(at.case.l),
-            resolution=1e-13,
-            horizon=1e150,
-        )
-        step = at.step(to_fmpq(step_rules.exact(ray)), "the line search")
-        if not all(ratio > 0 for ratio in step.ratios):
-            # A minimiser can be nearer to the boundary than floats can tell.
-            step = at.step(step.t * (1 - fmpq(1, 2**40)), step.label)
-        at.memory["line search"] = step
-    trial: Trial = at.memory["line search"]
-    return trial
+    """The point's exact step."""
+    return at.line_search
 
 
 def has_arrived(step: Trial) -> bool:
@@ -75,7 +32,7 @@ def has_arrived(step: Trial) -> bool:
 def following(at: Local) -> Local:
     """The next iterate, rounded to a rational point well within its distance from the boundary."""
     if "following" not in at.memory:
-        step = line_search(at)
+        step = at.line_search
         if not all(value > 0 for value in step.values):
             raise UndecidedError("the next iterate is not visibly inside")
         depth = max(int(float(-arb(value).log()) / math.log(2)) for value in step.values)
@@ -94,7 +51,7 @@ def following(at: Local) -> Local:
 def iterates(at: Local, count: int) -> Iterator[Local]:
     """Up to `count` further iterates. The run ends early if a search comes as good as to the optimum."""
     for _ in range(count):
-        arrived = has_arrived(line_search(at))
+        arrived = has_arrived(at.line_search)
         at = following(at)
         yield at
         if arrived:

@@ -19,6 +19,13 @@ from ..model.expression import Expr, as_expr
 from .case import Case
 from .enclosures import ENCLOSURES, MissingPremiseError, log, number, rounded, sqrt, square
 from .evaluators import compiled, enclosed
+from .line_search import exact_step
+
+#: The numbers that a conjecture may name, in text or as attributes of a `Local`.
+SYMBOLS = (
+    *("m", "n", "l", "power", "lam", "g0", "g", "h", "a01", "a02", "c", "q", "u", "v", "v_bar", "r"),
+    *("h_star", "t_bar", "delta", "t_star", "delta_star", "t_circ", "delta_circ", "t", "fall"),
+)
 
 #: Beyond this value of n²·m·(bits of x), solving for ξ in rationals takes too long to be worth a tie.
 _EXACT_WORK = 200_000
@@ -30,9 +37,9 @@ _OF_V_BAR = (fmpq(1, 64), fmpq(1, 4), fmpq(1, 2), 1 - fmpq(1, 10**9))
 class Local:
     """What a predicate sees. Every number is an exact rational or a ball that holds the true value.
 
-    `m`, `n`, `l` and `lam` are the paper's, and `power` is m + l. `values` are g_0(x), ..., g_m(x), and
-    `a1` and `a2` are indexed likewise. Beyond them: `xi`, `h`, `c`, `q`, `u`, `v`, `v_bar`, `r`, `g`,
-    and `step(t)` for the point x + tξ. The numbers combine with each other and with integers; wrap any
+    It has each symbol of a conjecture in text as an attribute, such as `h`, `lam`, `delta` and `fall`.
+    `values` are g_0(x), ..., g_m(x), and `a1` and `a2` are indexed likewise. `x` and `xi` are the point and
+    ξ, and `step(t)` is the point x + tξ. The numbers combine with each other and with integers; wrap any
     other constant in `number`, and use `sqrt` and `log` from here.
     """
 
@@ -139,6 +146,18 @@ class Local:
     a1 = property(attrgetter("direction.a1"), doc="a_01, ..., a_m1.")
     a2 = property(attrgetter("direction.a2"), doc="a_02, ..., a_m2.")
     c = property(attrgetter("direction.c"), doc="(23).")
+    g0 = property(lambda at: at.values[0], doc="g_0(x).")
+    a01 = property(lambda at: at.a1[0], doc="a_01.")
+    a02 = property(lambda at: at.a2[0], doc="a_02.")
+    h_star = property(lambda at: formulas.h_star(at.ctx, at.l, at.lam), doc="h*.")
+    t_bar = property(lambda at: formulas.t_bar(at.ctx, at.lam), doc="t̄.")
+    delta = property(lambda at: formulas.delta(at.ctx, at.lam), doc="(41): δ.")
+    t_star = property(lambda at: formulas.t_star(at.ctx, at.lam), doc="t*.")
+    delta_star = property(lambda at: formulas.delta_star(at.ctx, at.m, at.lam), doc="δ*.")
+    t_circ = property(lambda at: formulas.t_circ(at.ctx, at.m, at.lam, at.h), doc="t°.")
+    delta_circ = property(lambda at: formulas.delta_circ(at.ctx, at.m, at.lam), doc="δ°.")
+    t = property(lambda at: at.line_search.t, doc="The step of the line search.")
+    fall = property(lambda at: -at.line_search.change, doc="The decrease of g at that step.")
 
     @cached_property
     def mean(self) -> Real:
@@ -193,6 +212,16 @@ class Local:
     def step(self, t: object, label: str = "") -> Trial:
         """The point x + tξ."""
         return Trial(self, number(t), label)
+
+    @cached_property
+    def line_search(self) -> Trial:
+        """The algorithm's line search, to float accuracy. The true minimum of g is no higher."""
+        t = exact_step(self.functions, self.x, self.values, self.direction, self.l, self.b)
+        step = self.step(t, "the line search")
+        if all(ratio > 0 for ratio in step.ratios):
+            return step
+        # A minimiser can be nearer to the boundary than floats can tell.
+        return self.step(t * (1 - fmpq(1, 2**40)), step.label)
 
     def _steps(self, limit: Real, name: str, fractions: Sequence[Real]) -> list[Trial]:
         length = rounded(limit)

@@ -11,7 +11,7 @@ from flint import arb
 
 from ..claims.case import Case
 from ..claims.enclosures import largest, precision
-from ..claims.next_iterates import distance_to_boundary, line_search
+from ..claims.next_iterates import distance_to_boundary
 from ..claims.quantities import Local, views
 from ..errors import IriImaiError
 from ..method import formulas
@@ -41,7 +41,7 @@ class Bound:
 
 
 def _sharp_floor(at: Local) -> Real:
-    return formulas.h_star(at.ctx, at.l, at.lam) / at.h
+    return at.h_star / at.h
 
 
 def _v_over_boundary(at: Local) -> Real:
@@ -53,11 +53,11 @@ def _mean_curvature(at: Local) -> Real:
 
 
 def _fixed_gain(at: Local) -> Real:
-    return -formulas.delta(at.ctx, at.lam) / at.step(formulas.t_bar(at.ctx, at.lam)).change
+    return -at.delta / at.step(at.t_bar).change
 
 
 def _sharp_gain(at: Local) -> Real:
-    return -formulas.delta_star(at.ctx, at.m, at.lam) / at.step(formulas.t_star(at.ctx, at.lam)).change
+    return -at.delta_star / at.step(at.t_star).change
 
 
 _CURVATURE = "2(g(x + tξ) - g(x) + th)/t²"
@@ -89,7 +89,7 @@ _BOUNDS = (
         "theorem-3.3-search",
         "theorem-3.3",
         "δ over the fall of g with exact line search",
-        lambda at: -formulas.delta(at.ctx, at.lam) / line_search(at).change,
+        lambda at: -at.delta / at.line_search.change,
         "m+1",
     ),
     Bound("theorem-3.3-sharp", "theorem-3.3-sharp", "δ* over the fall of g at t*", _sharp_gain, "m+1"),

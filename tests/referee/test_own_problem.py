@@ -33,6 +33,8 @@ from iriimai_verify import (
     xlogx,
 )
 from iriimai_verify.claims import MAIN_RESULTS, Case, Claim, Verdict, at_most, find_claim
+from iriimai_verify.claims.conjecture import as_claim
+from iriimai_verify.claims.quantities import SYMBOLS
 from iriimai_verify.cli import main
 from iriimai_verify.method import formulas
 from iriimai_verify.model.constraint import Constraint
@@ -297,6 +299,7 @@ def test_a_conjecture_needs_a_constant_only_if_it_uses_one():
         ("2.2138 <= t <= 2.2139", True),
         ("fall >= 2.668", False),
         ("a01 + 45/128 == a02 == log(g0) == m + λ - n", True),
+        ("h_star == 104*delta == 20*delta_star == 4*delta_circ == 26*t_bar == 5*t_star == 2*h*t_circ", True),
         ("v > max(v_bar, 0.56)", True),
     ],
 )
@@ -308,6 +311,21 @@ def test_a_conjecture_in_text_means_the_papers_quantities(text, holds):
 def test_a_malformed_conjecture_is_refused(text):
     with pytest.raises(InputError, match="conjecture"):
         falsify(text)
+
+
+@pytest.mark.parametrize("name", SYMBOLS)
+def test_text_and_python_see_the_same_quantity(name):
+    case = Case.from_problem(example("disc"))
+    in_python = Claim(id=name, predicate=lambda at: at_most(getattr(at, name), 99)).check(case)
+    assert in_python == as_claim(f"{name} <= 99").check(case)
+    assert in_python.verdict is Verdict.HOLDS
+
+
+def test_an_unknown_name_lists_the_known_ones():
+    with pytest.raises(InputError, match=", ".join(SYMBOLS)):
+        falsify("hstar <= h")
+    with pytest.raises(AttributeError, match=f"'hstar'.*{', '.join(SYMBOLS)}"):
+        falsify(lambda at: at_most(at.hstar, at.h), examples=1)
 
 
 def test_bad_arguments_are_refused():

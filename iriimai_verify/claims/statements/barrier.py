@@ -11,7 +11,7 @@ from ...model.arithmetic import Real
 from ..claim import BASIC, Premise, Status, chapter
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import largest, log, rounded, smallest, square
-from ..next_iterates import distance_to_boundary, has_arrived, line_search, moved
+from ..next_iterates import distance_to_boundary, has_arrived, moved
 from ..quantities import Local, quadratic_form
 from .convexity import decompositions, definite
 
@@ -118,7 +118,7 @@ def _lemma_2_3_as_printed(at: Local) -> Iterator[Comparison]:
 )
 def _quasi_convexity(at: Local) -> Iterator[Comparison]:
     """G is convex on the interior, and so g is quasi-convex."""
-    end = line_search(at)
+    end = at.line_search
     middle = at.step(end.t / 2)
     yield at_most(multiplicative(at, middle.ratios), (1 + multiplicative(at, end.ratios)) / 2, "G")
     yield at_most(middle.change, largest([fmpq(0), end.change]), "g")
@@ -154,7 +154,7 @@ def _lemma_2_4(at: Local) -> Comparison:
 def _step_1(at: Local) -> Iterator[Comparison]:
     """G has a least value on the Newton ray, at an interior or an optimal point, and the line search
     finds it."""
-    best = line_search(at)
+    best = at.line_search
     yield below(best.change, 0, "against t = 0")
     longer = [] if has_arrived(best) else [fmpq(1001, 1000)]
     for factor in (fmpq(1, 2), fmpq(999, 1000), *longer):
@@ -189,7 +189,7 @@ def _step_1_as_printed(at: Local) -> Iterator[Comparison]:
 def _remark_2_2(at: Local) -> Iterator[Comparison]:
     """G grows without bound towards a boundary point that is not optimal, so the next iterate is interior or
     optimal."""
-    yield below(0, smallest(line_search(at).ratios[1:]), "the next iterate is feasible")
+    yield below(0, smallest(at.line_search.ratios[1:]), "the next iterate is feasible")
     # Uphill for g_0 lies a boundary point that is not optimal. Tangents there bound the g_i from above,
     # which gives a floor for g that grows like -log(distance).
     uphill = [rounded(arb(at.jets[0].gradient.get(j, 0)).mid()) for j in range(at.n)]

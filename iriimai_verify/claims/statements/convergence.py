@@ -9,7 +9,7 @@ from ...model.arithmetic import Real
 from ..claim import FOR_THE_RATE, WITH_LAMBDA, Premise, Status, chapter
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import largest, log, sqrt, square
-from ..next_iterates import iterates, line_search
+from ..next_iterates import iterates
 from ..quantities import Local
 
 CLAIMS, claim = chapter()
@@ -20,7 +20,7 @@ _STEPS = 3
 
 def gains(at: Local, t: Real, name: str, decrease: Real) -> Iterator[Comparison]:
     """Both the fixed step t and the line search lower g by `decrease`."""
-    for step in (at.step(t, name), line_search(at)):
+    for step in (at.step(t, name), at.line_search):
         yield at_most(step.change, -decrease, step.label)
 
 
@@ -72,13 +72,13 @@ def _bound_steps(at: Local) -> Iterator[Comparison]:
         yield below(0, at.u, "u is positive")
         yield at_most(at.u, 2, "u")
         yield at_most(1 / (2 + sqrt(4 + at.lam / 2)), at.v_bar, "v̄ from below")
-        yield below(formulas.t_bar(at.ctx, at.lam), at.v_bar, "t̄")
+        yield below(at.t_bar, at.v_bar, "t̄")
         yield at_most(at.v_bar, at.v, "v̄ from above")
 
 
 def _parabola_at_t_bar(at: Local, h: Real, r: Real) -> Comparison:
-    t = formulas.t_bar(at.ctx, at.lam)
-    return at_most(square(t) * r / 2 - t * h, -formulas.delta(at.ctx, at.lam))
+    t = at.t_bar
+    return at_most(square(t) * r / 2 - t * h, -at.delta)
 
 
 @claim(
@@ -123,7 +123,7 @@ def _equation_41_as_printed(at: Local) -> Comparison:
 )
 def _equation_42(at: Local) -> Comparison:
     """A step with exact line search lowers g by at least δ."""
-    return at_most(line_search(at).change, -formulas.delta(at.ctx, at.lam))
+    return at_most(at.line_search.change, -at.delta)
 
 
 @claim(
@@ -137,7 +137,7 @@ def _equation_42(at: Local) -> Comparison:
 )
 def _theorem_3_3(at: Local) -> Iterator[Comparison]:
     """Each step multiplies G by at most exp(-δ), whether it is found by exact line search or is t̄."""
-    return gains(at, formulas.t_bar(at.ctx, at.lam), "t̄", formulas.delta(at.ctx, at.lam))
+    return gains(at, at.t_bar, "t̄", at.delta)
 
 
 @claim(
@@ -153,7 +153,7 @@ def _theorem_3_3(at: Local) -> Iterator[Comparison]:
 def _theorem_3_3_count(at: Local) -> Iterator[Comparison]:
     """If N bounds every g_i on the feasible set, g_0(x^K) < 2^-p once K > ((m + l)p·ln 2 + m·ln N +
     g(x⁰))/δ."""
-    return within_count(at, formulas.delta(at.ctx, at.lam))
+    return within_count(at, at.delta)
 
 
 @claim(
@@ -166,7 +166,7 @@ def _theorem_3_3_count(at: Local) -> Iterator[Comparison]:
 )
 def _theorem_3_3_sharp(at: Local) -> Iterator[Comparison]:
     """The step t* = 1/(2λ + 8), and so the exact line search, lowers g by at least δ* = h*/(4λ + 16)."""
-    return gains(at, formulas.t_star(at.ctx, at.lam), "t*", formulas.delta_star(at.ctx, at.m, at.lam))
+    return gains(at, at.t_star, "t*", at.delta_star)
 
 
 @claim(
@@ -180,8 +180,7 @@ def _theorem_3_3_sharp(at: Local) -> Iterator[Comparison]:
 )
 def _theorem_3_3_sharper(at: Local) -> Iterator[Comparison]:
     """The step t° = h*/(2λh), and so the exact line search, lowers g by at least δ° = h*/(4λ)."""
-    t = formulas.t_circ(at.ctx, at.m, at.lam, at.h)
-    return gains(at, t, "t°", formulas.delta_circ(at.ctx, at.m, at.lam))
+    return gains(at, at.t_circ, "t°", at.delta_circ)
 
 
 @claim(

@@ -232,7 +232,7 @@ def _theorem_3_1(at: Local) -> Comparison:
 )
 def _theorem_3_1_sharp(at: Local) -> Iterator[Comparison]:
     """h ≥ h*, where h* = 1/2 if λ ≤ l + 1 and 1/(2 + (λ-1-l)²/(l(2λ-1-l))) otherwise; and h* ≥ 1/(λ + 1)."""
-    h_star = formulas.h_star(at.ctx, at.l, at.lam)
+    h_star = at.h_star
     yield at_most(h_star, at.h)
     # This line does not involve the point, so it must not hide the margin of the one that does.
     if not 1 / (at.lam + 1) <= h_star:

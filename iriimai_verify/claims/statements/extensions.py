@@ -52,7 +52,7 @@ def _just_above(at: Local, h: lower_bound.Decrement, floor: Real, low: Real) -> 
 def _updated(at: Local, h: lower_bound.Decrement, gap: Real) -> Real:
     """The gap objective - b after Section 4's update, which leaves h_b above 1/(2λ + 2)."""
     floor = formulas.h_lower(at.ctx, at.lam)
-    gap = lower_bound.tightened(at.ctx, h, gap, formulas.h_star(at.ctx, at.l, at.lam)) or gap
+    gap = lower_bound.tightened(at.ctx, h, gap, at.h_star) or gap
     return gap if h(gap) > floor else _just_above(at, h, floor, gap)
 
 
@@ -87,7 +87,7 @@ def _lower_bound(at: Local) -> Iterator[Comparison]:
     """h_b ≥ h* for every b from the optimum up to g_0(x). So h_b < h* proves that b is below the optimum."""
     for factor in (fmpq(1, 4), fmpq(99, 100)):
         h_b = _shifted(at, factor).h
-        yield at_most(formulas.h_star(at.ctx, at.l, at.lam), h_b, f"g_0 - b = {factor}·g_0")
+        yield at_most(at.h_star, h_b, f"g_0 - b = {factor}·g_0")
 
 
 @claim(
@@ -105,15 +105,15 @@ def _update(at: Local) -> Iterator[Comparison]:
     """A lower bound b can be raised, staying below the optimum, until h_b ≥ 1/(2λ + 2). Then the step
     t* lowers g_b by at least h_b/(4λ + 16) ≥ δ."""
     h, floor = lower_bound.Decrement(at.working_jets, at.l, at.n), formulas.h_lower(at.ctx, at.lam)
-    gap = _updated(at, h, _too_low(at, h, formulas.h_star(at.ctx, at.l, at.lam)) or 2 * rounded(at.values[0]))
+    gap = _updated(at, h, _too_low(at, h, at.h_star) or 2 * rounded(at.values[0]))
     yield at_most(at.values[0], gap, "b stays below the optimum")
     there = at.with_gap(gap)
     gain = there.h / (4 * at.lam + 16)
     yield equal(h(there.working_jets[0].value), there.h, "h_b by the update's own formula")
     yield at_most(floor, there.h, "h_b after the update")
-    yield at_most(there.step(formulas.t_star(at.ctx, at.lam)).change, -gain, "the step t*")
-    if not formulas.delta(at.ctx, at.lam) <= gain:
-        yield at_most(formulas.delta(at.ctx, at.lam), gain, "against δ")
+    yield at_most(there.step(at.t_star).change, -gain, "the step t*")
+    if not at.delta <= gain:
+        yield at_most(at.delta, gain, "against δ")
 
 
 @claim(
@@ -134,7 +134,7 @@ def _count(at: Local) -> Iterator[Comparison]:
     for k in (1, 2):
         gap = _updated(at, lower_bound.Decrement(at.working_jets, at.l, at.n), gap)
         yield at_most(at.values[0], gap, f"b stays below the optimum, k = {k}")
-        step = at.with_gap(gap).step(formulas.t_star(at.ctx, at.lam))
+        step = at.with_gap(gap).step(at.t_star)
         point = tuple(from_binary(*arb(entry).mid().man_exp()) for entry in step.point)
         at, gap = Local(replace(at.case, x=point, t=None), at.bits, False), rounded(step.values[0])
         # This bounds g_0 - b, which is at least the error. N is the least that the iterate allows.
@@ -160,10 +160,8 @@ def _update_as_printed(at: Local) -> Iterator[Comparison]:
     gap = 2 * rounded(at.values[0]) if low is None else _just_above(at, h, floor, low)
     there = at.with_gap(gap)
     if there.h >= floor:
-        change = there.step(formulas.t_bar(at.ctx, at.lam)).change
-        yield at_most(
-            change, -formulas.delta(at.ctx, at.lam), f"g_0 - b = {float(arb(gap / at.values[0])):.9g}·g_0"
-        )
+        change = there.step(at.t_bar).change
+        yield at_most(change, -at.delta, f"g_0 - b = {float(arb(gap / at.values[0])):.9g}·g_0")
 
 
 @claim(
@@ -209,5 +207,5 @@ def _unbounded(at: Local) -> Iterator[Comparison]:
     for room in (fmpq(1, 1000), fmpq(1)):
         cut = replace(mirrored, value=room * objective.value)
         h = newton.newton_direction([*at.working_jets, cut], at.l, at.n).h
-        yield at_most(formulas.h_star(at.ctx, at.l, at.lam), h, f"from below, U = {1 + room}·g_0")
+        yield at_most(at.h_star, h, f"from below, U = {1 + room}·g_0")
         yield at_most(h, formulas.h_upper(at.ctx, at.l), f"from above, U = {1 + room}·g_0")

@@ -66,10 +66,6 @@ def _gaining(of: str, name: str, change: str, text: str, pair: Callable[[Local],
     _variant(of, name, change, text, predicate)
 
 
-def _h_star(at: Local) -> Real:
-    return formulas.h_star(at.ctx, at.l, at.lam)
-
-
 def _root(at: Local, u: Real, weight: Real) -> Real:
     """(33) with another u, and another weight for 2λ."""
     return 2 / (u + sqrt(square(u) + weight * at.q))
@@ -80,11 +76,11 @@ def _r_star(at: Local) -> Real:
 
 
 def _paper(at: Local, factor: Real) -> tuple[Real, Real]:
-    return formulas.t_bar(at.ctx, at.lam), factor * formulas.delta(at.ctx, at.lam)
+    return at.t_bar, factor * at.delta
 
 
 def _sharp(at: Local, factor: Real) -> tuple[Real, Real]:
-    return formulas.t_star(at.ctx, at.lam), factor * formulas.delta_star(at.ctx, at.m, at.lam)
+    return at.t_star, factor * at.delta_star
 
 
 _TIGHTER, _TERM, _LAMBDA, _SIGN = "a constant tightened", "a term dropped", "λ dropped", "a sign flipped"
@@ -94,7 +90,7 @@ _h_above("theorem-3.1", "tighter", _TIGHTER, "2.02/(2λ + 2)", lambda at: fmpq(1
 _h_above("theorem-3.1", "no-lambda", _LAMBDA, "1/4", lambda at: fmpq(1, 4))
 _h_above("theorem-3.1", "no-term", _TERM, "1/(λ + 1/2)", lambda at: 2 / (2 * at.lam + 1))
 _variant("theorem-3.1", "flipped", _SIGN, "h ≤ 1/(2λ + 2).", lambda at: at_most(at.h, 1 / (2 * at.lam + 2)))
-_h_above(_SHARP_3_1, "tighter", _TIGHTER, "1.001·h*", lambda at: fmpq(1001, 1000) * _h_star(at))
+_h_above(_SHARP_3_1, "tighter", _TIGHTER, "1.001·h*", lambda at: fmpq(1001, 1000) * at.h_star)
 _h_above(_SHARP_3_1, "no-lambda", _LAMBDA, "1/2", lambda at: fmpq(1, 2))
 _h_above(
     _SHARP_3_1,
@@ -133,21 +129,21 @@ _gaining(
     "no-lambda",
     _LAMBDA,
     "The step t̄ lowers g by 1/208.",
-    lambda at: (formulas.t_bar(at.ctx, at.lam), fmpq(1, 208)),
+    lambda at: (at.t_bar, fmpq(1, 208)),
 )
 _gaining(
     "theorem-3.3",
     "flipped",
     _SIGN,
     "The step -t̄ lowers g by δ.",
-    lambda at: (-formulas.t_bar(at.ctx, at.lam), formulas.delta(at.ctx, at.lam)),
+    lambda at: (-at.t_bar, at.delta),
 )
 _gaining(
     "theorem-3.3",
     "full-step",
     "t = 1 for t̄",
     "The full Newton step lowers g by δ.",
-    lambda at: (1, formulas.delta(at.ctx, at.lam)),
+    lambda at: (1, at.delta),
 )
 _gaining(_SHARP_3_3, "tighter", _TIGHTER, "The step t* lowers g by 2δ*.", lambda at: _sharp(at, 2))
 _gaining(
@@ -155,7 +151,7 @@ _gaining(
     "no-lambda",
     _LAMBDA,
     "The step t* lowers g by 1/40.",
-    lambda at: (formulas.t_star(at.ctx, at.lam), fmpq(1, 40)),
+    lambda at: (at.t_star, fmpq(1, 40)),
 )
 
 
