@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import click
@@ -35,14 +35,44 @@ def _claim_row(tally: Tally) -> list[str]:
     counts = [tally.id, str(tally.checked), str(tally.violated)]
     worst = tally.worst
     if worst is None:
-        return [*counts, "", f"{'undecided' if tally.undecided else 'skipped'}: {tally.reason}"]
+        return [*counts, "", "undecided" if tally.undecided else "skipped"]
     place = f"k={tally.worst_at}" if tally.worst_sample is None else f"sample {tally.worst_sample}"
     line = f"{worst.left:.6g} {worst.relation} {worst.right:.6g}"
     if worst.relation == "<" and worst.left == 0:
         line = f"{worst.right:.6g} > 0"
     where = f"{worst.label}: {line}" if worst.label else line
-    undecided = f"; undecided at {tally.undecided} points" if tally.undecided else ""
-    return [*counts, f"{worst.margin:.3g}", f"{where} at {place}{undecided}"]
+    return [*counts, f"{worst.margin:.3g}", f"{where} at {place}"]
+
+
+def _by_reason(tallies: Iterable[Tally]) -> dict[str, list[Tally]]:
+    groups: dict[str, list[Tally]] = {}
+    for tally in tallies:
+        groups.setdefault(tally.reason, []).append(tally)
+    return groups
+
+
+def _print_claims(tallies: list[Tally], everything: bool) -> None:
+    """The table, and then each cause of a skipped or undecided check once."""
+    from ..claims import MAIN_RESULTS, REGISTRY
+
+    minor = REGISTRY.keys() - MAIN_RESULTS
+    main = [tally for tally in tallies if tally.id not in minor or tally.violated]
+    shown = tallies if everything or len(tallies) <= len(MAIN_RESULTS) else main
+    header = "claim", "checked", "violated", "least margin", "closest case"
+    print_table("Claims", header, map(_claim_row, shown))
+    if hidden := [tally for tally in tallies if tally not in shown]:
+        held = sum(bool(tally.checked) for tally in hidden)
+        unsettled = sum(bool(tally.undecided and not tally.checked) for tally in hidden)
+        undecided = f"{unsettled} stayed undecided, " if unsettled else ""
+        rest = len(hidden) - held - unsettled
+        say(f"Other claims: {held} held, {undecided}and {rest} did not apply. --all lists them.")
+    # The report's last line gives the reason for main results.
+    skipped = (tally for tally in shown if not (tally.checked or tally.undecided or tally.id in MAIN_RESULTS))
+    for reason, group in _by_reason(skipped).items():
+        say(f"Skipped, as {reason}: {', '.join(tally.id for tally in group)}.")
+    for reason, group in _by_reason(tally for tally in tallies if tally.undecided).items():
+        listed = (f"{t.id} at {t.undecided} point{'' if t.undecided == 1 else 's'}" for t in group)
+        say(f"Undecided, as {reason}: {', '.join(listed)}.")
 
 
 def _conclude(report: Audit) -> None:
@@ -65,14 +95,13 @@ def _conclude(report: Audit) -> None:
     else:
         points = f"iterates and {len(report.samples):,} samples" if report.samples else "iterates"
         say(f"No claim is violated at these {points}. That is a test; `iriimai claims` says what is proved.")
-    if report.skipped and report.status != "not checked":
-        reasons = dict.fromkeys(report.claims[id].reason or "the run was cut short" for id in report.skipped)
-        say(f"Main results skipped, as {' and '.join(reasons)}: {', '.join(report.skipped)}.")
+    skipped = [id for id in report.skipped if not report.claims[id].undecided]
+    if skipped and any(tally.checked or tally.undecided for tally in report.claims.values()):
+        reasons = dict.fromkeys(report.claims[id].reason or "the run was cut short" for id in skipped)
+        say(f"Main results skipped, as {' and '.join(reasons)}: {', '.join(skipped)}.")
 
 
 def _print(report: Audit, everything: bool) -> None:
-    from ..claims import MAIN_RESULTS, REGISTRY
-
     rows = [
         (f"{a.id.removeprefix('assumption-')} {a.statement}", a.status, a.detail) for a in report.assumptions
     ]
@@ -90,17 +119,9 @@ def _print(report: Audit, everything: bool) -> None:
         say(f"The optimum appears to be {report.rate.optimum}.")
         say(f"Predicted: {report.rate.predicted}.\nSeen: {report.rate.seen}.")
     tallies = list(report.claims.values())
-    minor = REGISTRY.keys() - MAIN_RESULTS
-    main = [tally for tally in tallies if tally.id not in minor or tally.violated or tally.undecided]
-    shown = tallies if everything or len(tallies) <= len(MAIN_RESULTS) else main
     if any(tally.checked or tally.undecided for tally in tallies):
         say()
-        print_table(
-            "Claims", ("claim", "checked", "violated", "least margin", "closest case"), map(_claim_row, shown)
-        )
-        if hidden := [tally for tally in tallies if tally not in shown]:
-            held = sum(bool(tally.checked) for tally in hidden)
-            say(f"Other claims: {held} held, and {len(hidden) - held} did not apply. --all lists them.")
+        _print_claims(tallies, everything)
     say()
     _conclude(report)
 

@@ -31,14 +31,15 @@ def curved_rate(ctx: Context, power: Real) -> Real:
 class Prediction:
     """An optimum's `kind`, the same in words (`description`), and in words what to `expect` of a run.
 
-    `order` is 2, 1, or None where no theorem applies. With order 1, `rate` is the limit of the ratio of
-    successive errors. If `conditional`, the order holds only for runs that keep clear of the curved
-    constraints. `active` indexes the form's slacks, and `multipliers` are theirs, if they are unique.
+    `order` is 2, 1, or None where no theorem applies; `expect` then names the nearest known case. With order
+    1, `rate` is the limit of the ratio of successive errors. If `conditional`, the order holds only for runs
+    that keep clear of the curved constraints. `active` indexes the form's slacks, and `multipliers` are
+    theirs, if they are unique.
     """
 
     kind: Kind
     description: str
-    expect: str = "no theorem gives the local rate"
+    expect: str
     order: int | None = None
     rate: Real | None = None
     conditional: bool = False
@@ -92,6 +93,20 @@ def _vertex(form: StandardForm, active: tuple[int, ...], multipliers: tuple[Real
     return Prediction("vertex", description, expect, 2, None, bool(curved), active, multipliers)
 
 
+def _nearest_case(ctx: Context, form: StandardForm, active: Sequence[int], power: Fraction) -> str:
+    """The known case that is most like an optimum with these active constraints, and its rate."""
+    if not active:
+        return "an interior optimum with a positive definite Hessian, where convergence is quadratic"
+    is_flat = all(degree(form.slacks[i]) <= 1 for i in active)
+    if len(active) >= form.n or (is_flat and degree(form.objective) <= 1):
+        return "a nondegenerate vertex of linear constraints, where convergence is quadratic"
+    if is_flat:
+        rate = ctx.nstr(curved_rate(ctx, to_mpf(ctx, 1 / power)), 4)
+        return f"a curved objective on one linear constraint, where the rate {rate} is observed at this m + l"
+    rate = ctx.nstr(curved_rate(ctx, to_mpf(ctx, power)), 4)
+    return f"a linear objective on one strictly curved constraint, where the rate is {rate} at this m + l"
+
+
 def predict(form: StandardForm, x_star: Sequence[Fraction], l: Fraction | int, digits: int) -> Prediction:
     """Classify the optimum x*, a feasible point whose objective is optimal to about `digits` digits.
 
@@ -99,19 +114,30 @@ def predict(form: StandardForm, x_star: Sequence[Fraction], l: Fraction | int, d
     """
     ctx, n = shared_context(digits + 20), form.n
     tiny, point = ctx.mpf(10) ** -(digits // 6), [to_mpf(ctx, entry) for entry in x_star]
+    power = form.m + Fraction(l)
+
+    def other(
+        description: str, active: tuple[int, ...] = (), multipliers: tuple[Real, ...] = ()
+    ) -> Prediction:
+        expect = (
+            f"no theorem covers this; the nearest known case is {_nearest_case(ctx, form, active, power)}"
+        )
+        return Prediction("other", description, expect, active=active, multipliers=multipliers)
+
     try:
         objective, *slacks = (function.jet(point) for function in form.evaluators(Multiprecision(ctx)))
     except (DomainError, ZeroDivisionError):
-        return Prediction("other", "a function has no second derivative at the optimum")
+        description = "a point where a function has no second derivative"
+        return Prediction("other", description, "nothing, as every known case needs second derivatives")
     active = tuple(i for i, jet in enumerate(slacks) if jet.value <= tiny * ctx.norm(_gradient(jet, n)))
     if not active:
         if not n or not _is_definite(_hessian(objective, n), tiny):
-            return Prediction("other", "an interior point where the objective's Hessian is singular")
+            return other("an interior point where the objective's Hessian is singular")
         description = "an interior point where the objective's Hessian is positive definite"
         return Prediction("interior", description, "quadratic convergence", 2)
     found = _multipliers(ctx, objective, [slacks[i] for i in active], n, tiny)
     if isinstance(found, str):
-        return Prediction("other", f"a degenerate point: {found}", active=active)
+        return other(f"a degenerate point: {found}", active)
     multipliers = tuple(found)
     if len(active) == n:
         return _vertex(form, active, multipliers)
@@ -122,12 +148,11 @@ def predict(form: StandardForm, x_star: Sequence[Fraction], l: Fraction | int, d
     elif not _curves_all_round(slacks[active[0]], n, tiny):
         description = "a point on one constraint that is flat in some direction"
     else:
-        power = form.m + Fraction(l)
         rate = curved_rate(ctx, to_mpf(ctx, power))
         description = "a point on one strictly curved constraint, with a linear objective"
         expect = f"linear convergence at the rate κ({power}) = {ctx.nstr(rate, 10)}"
         return Prediction("curved", description, expect, 1, rate, False, active, multipliers)
-    return Prediction("other", description, active=active, multipliers=multipliers)
+    return other(description, active, multipliers)
 
 
 def for_rule(found: Prediction, rule: step_rules.StepRule) -> Prediction:
@@ -136,5 +161,5 @@ def for_rule(found: Prediction, rule: step_rules.StepRule) -> Prediction:
         return found
     if rule is step_rules.two_rays and found.kind == "curved":
         return replace(found, expect="quadratic convergence, or faster", order=2, rate=None)
-    expect = f"no theorem covers this step rule here; for exact line search, {found.expect}"
+    expect = f"no theorem covers this step rule here. For exact line search: {found.expect}"
     return replace(found, expect=expect, order=None, rate=None, conditional=False)

@@ -157,7 +157,36 @@ def test_the_rate_is_predicted_and_seen(name, kind, order, rate):
     assert rate is None or abs(found.predicted_rate - rate) + abs(found.seen_rate - rate) < 1e-9
 
 
+def test_the_cause_of_undecided_checks_is_given_once():
+    ties = [word for tie in ("log(h) <= log(h)", "g <= g") for word in ("--claim", tie)]
+    output = run("audit", "example:disc", "--max-iterates", 2, *ties).stdout
+    assert output.count("too close to tell apart") == 1
+    assert "log(h) <= log(h) at 2 points, g <= g at 2 points" in output
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraints", "nearest", "seen"),
+    [
+        (-log(x) - 2 * log(y), [x + y <= 3, x >= 0.1, y >= 0.1], "the rate 0.005051 is observed", 0.00505),
+        ((x - 2) ** 2 + (y - 1) ** 2, [x**2 + 2 * y**2 <= 1], "where the rate is 0.5195", 0.481),
+    ],
+)
+def test_without_a_theorem_the_nearest_known_case_is_given(objective, constraints, nearest, seen):
+    rate = brief(Problem(minimize=objective, subject_to=constraints), digits=14, max_iterates=None).rate
+    assert rate.predicted_order is None and nearest in rate.predicted
+    assert rate.seen.startswith("linear convergence") and abs(rate.seen_rate / seen - 1) < 0.01
+
+
+def test_an_unsteady_run_has_a_mean_rate_and_no_order():
+    report = brief(example("hs43"), digits=9, max_iterates=12)
+    first, last = report.iterates[1].g0, report.iterates[11].g0
+    assert report.rate.seen_order is None and "no steady rate" in report.rate.seen
+    assert abs(report.rate.seen_rate**10 * first / last - 1) < 1e-9
+
+
 def test_no_rate_is_claimed_without_grounds():
+    three = brief(example("disc"), max_iterates=3).rate
+    assert (three.seen_order, three.seen_rate, "too short" in three.seen) == (None, None, True)
     assert brief("optimum_zero", max_iterates=None).rate.seen_order is None
     assert brief(example("disc"), step="sharp").rate.predicted_order is None
 

@@ -36,8 +36,8 @@ class Tally:
 
     `checked` counts the points at which it was decided, `violated` those of them at which it failed,
     and `undecided` those at which no precision settled it. `worst` is the outcome with the least
-    margin, found at iterate `worst_at` or at sample `worst_sample`; `reason` says why points were
-    skipped or undecided.
+    margin, found at iterate `worst_at` or at sample `worst_sample`; `reason` says why the first
+    undecided point was so, or else why points were skipped.
     """
 
     id: str
@@ -57,8 +57,9 @@ class Tally:
     def counting(self, outcome: Outcome, k: int | None = None, sample: int | None = None) -> Tally:
         """The tally with one more point: iterate k, or a sample."""
         if outcome.verdict not in (Verdict.HOLDS, Verdict.VIOLATED):
-            undecided = self.undecided + (outcome.verdict is Verdict.UNDECIDED)
-            return replace(self, undecided=undecided, reason=self.reason or outcome.reason)
+            is_undecided = outcome.verdict is Verdict.UNDECIDED
+            reason = outcome.reason if is_undecided and not self.undecided else self.reason or outcome.reason
+            return replace(self, undecided=self.undecided + is_undecided, reason=reason)
         failed = outcome.verdict is Verdict.VIOLATED
         tally = replace(self, checked=self.checked + 1, violated=self.violated + failed)
         if self.worst is None or _severity(outcome) > _severity(self.worst):
