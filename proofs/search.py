@@ -1,6 +1,7 @@
 """Search for the stored cases afresh, and write iriimai_verify/referee/witnesses.json.
 
 Run ``python -m proofs.search [worst] [counterexample] [dropped]``; kinds that are not named are kept.
+The search for worst cases also starts from the stored ones, so each run builds on the last.
 """
 
 import json
@@ -65,7 +66,7 @@ def derived(id):
 
 def worst():
     for bound in BOUNDS.values():
-        closeness, case = worst_case(bound, examples=1500, steps=400)
+        closeness, case = worst_case(bound, known=[witness.case for witness in witnesses("worst")])
         yield stored("worst", bound.claim, case, bound.id, closeness)
 
 

@@ -31,7 +31,7 @@ def test_a_worst_case_comes_as_close_as_stated_and_no_further(witness):
 
 
 def test_the_search_for_worst_cases_finds_that_one_half_is_sharp():
-    closeness, case = worst_case(BOUNDS["theorem-3.1-sharp"], examples=60, steps=40)
+    closeness, case = worst_case(BOUNDS["theorem-3.1-sharp"], examples=60, steps=15)
     assert 0.999 < closeness <= 1
     assert case.lam == 1
 

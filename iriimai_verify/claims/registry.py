@@ -38,7 +38,7 @@ REGISTRY: Mapping[str, Claim] = MappingProxyType({c.id: c for part in _PARTS for
 #: Statements made false on purpose, by their ids. They are not the paper's.
 VARIANTS: Mapping[str, Claim] = MappingProxyType({c.id: c for c in false_variants.CLAIMS})
 
-#: The paper's five main results, and the three sharp forms.
+#: The paper's five main results, the three sharp forms, and the sharpest form of Theorem 3.3.
 MAIN_RESULTS = (
     "theorem-3.1",
     "lemma-3.2",
@@ -48,6 +48,7 @@ MAIN_RESULTS = (
     "theorem-3.1-sharp",
     "lemma-3.5-sharp",
     "theorem-3.3-sharp",
+    "theorem-3.3-sharper",
 )
 
 

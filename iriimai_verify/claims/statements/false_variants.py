@@ -153,6 +153,20 @@ _gaining(
     "The step t* lowers g by 1/40.",
     lambda at: (at.t_star, fmpq(1, 40)),
 )
+_gaining(
+    "theorem-3.3-sharper",
+    "tighter",
+    _TIGHTER,
+    "The step t° lowers g by 2δ°.",
+    lambda at: (at.t_circ, 2 * at.delta_circ),
+)
+_gaining(
+    "theorem-3.3-sharper",
+    "no-lambda",
+    _LAMBDA,
+    "The step t° lowers g by 1/8.",
+    lambda at: (at.t_circ, fmpq(1, 8)),
+)
 
 
 def _at_every_mu(bound: Callable[[Local], Real]) -> Predicate:
