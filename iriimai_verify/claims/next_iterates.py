@@ -19,11 +19,6 @@ from .enclosures import UndecidedError, rounded
 from .quantities import Local, Trial
 
 
-def line_search(at: Local) -> Trial:
-    """The point's exact step."""
-    return at.line_search
-
-
 def has_arrived(step: Trial) -> bool:
     """Whether a search ended so near to the boundary or the optimum that it may have been cut short."""
     return not all(ratio * 10**9 > 1 for ratio in step.ratios)

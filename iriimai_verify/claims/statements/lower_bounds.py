@@ -18,7 +18,7 @@ from ..case import Case
 from ..claim import Premise, chapter
 from ..comparison import Comparison, at_most, below, equal
 from ..enclosures import ENCLOSURES, UndecidedError, largest, log, sqrt, square
-from ..next_iterates import line_search, moved
+from ..next_iterates import moved
 from ..quantities import Local
 
 CLAIMS, claim = chapter()
@@ -95,7 +95,7 @@ def _lower_bound_lambda(at: Local) -> Iterator[Comparison]:
     if lam is not None and lam >= 5:
         case = Case(form=_bumpy_form(at.m, lam), optimum=zero, x=(zero, zero), l=at.case.l, lam=lam)
         there = Local(case, at.bits, False)
-        best = line_search(there)
+        best = there.line_search
         before, slope, after = (
             slope_along(there.jets_at(moved(there.x, best.t * factor, there.xi)), at.l, there.xi)
             for factor in (fmpq(1, 2), 1, 2)
