@@ -113,6 +113,8 @@ def _proved(
 ) -> Proof:
     statement = replace(statement, sparse=False) if convergence else statement
     found = Proof(statement.status, "unsupported", lower=statement.lower, upper=statement.upper)
+    if statement.problem.matrix_inequalities:
+        return replace(found, reason="the library has no proof for a matrix inequality")
     try:
         development = Development(statement.text(), {})
     except Unsupported as error:
