@@ -114,6 +114,10 @@ class Trees:
         def numerator(n):
             return cp.multiply(self.numbers([0, 1, 1], n), self.positive(self.fitted(u(AFFINE), n)))
 
+        def summed(atom, e, k):
+            """CVXPY's solvers take a sum of more entries than there are to be infinite."""
+            return atom(e, min(k, e.size))
+
         convex = [
             lambda: self.pick([cp.abs, cp.square, cp.sum_squares, cp.norm1, cp.norm_inf, cp.norm])(u()),
             lambda: cp.pnorm(u(), self.pick([2, 3, 1.5])),
@@ -125,7 +129,7 @@ class Trees:
             lambda: cp.power(down(), self.pick([-1, -1, -0.5, -2])),
             lambda: cp.xexp(cp.abs(u(AFFINE))),
             lambda: cp.huber(u(), self.pick([0.5, 2])),
-            lambda: cp.sum_largest(u(CONVEX), self.pick([1, 1.5, 2])),
+            lambda: summed(cp.sum_largest, u(CONVEX), self.pick([1, 1.5, 2])),
             lambda: cp.quad_form(self.fitted(u(AFFINE), 2), self.pick([np.diag([1, 0]), np.ones((2, 2))])),
             lambda: cp.quad_over_lin(numerator(2), down(1)),
             lambda: cp.rel_entr(numerator(2), down(2)),
@@ -140,7 +144,7 @@ class Trees:
             lambda: cp.geo_mean(up(3), self.pick([[1, 0, 2], [0, 1, 0]])),
             lambda: cp.pnorm(up(), self.pick([0.5, -1])),
             lambda: cp.min(u(CONCAVE)),
-            lambda: cp.sum_smallest(u(CONCAVE), 1.5),
+            lambda: summed(cp.sum_smallest, u(CONCAVE), 1.5),
         ]
         affine = [self.leaf] * 6 + [lambda: 0 * self.tree(self.pick([CONVEX, CONCAVE]), depth)]
         return {AFFINE: affine, CONVEX: convex, CONCAVE: concave}[curvature]
