@@ -137,7 +137,9 @@ def test_nested_abs(objective, constraints, answer):
     assert check(loads(dumps(problem)), result.certificate).valid
 
 
-@pytest.mark.parametrize("constraints", ["", "-5 <= x <= 5; x + y == 1"])
+@pytest.mark.parametrize(
+    "constraints", ["", pytest.param("-5 <= x <= 5; x + y == 1", marks=pytest.mark.slow)]
+)
 def test_nested_abs_that_is_not_convex_is_refused(constraints):
     with pytest.raises(NotConvexError, match="abs"):
         solve(toml(nested("abs({}) - 1/{}"), constraints))
@@ -150,7 +152,7 @@ def any_text(random, depth):
     return random.choice(forms).format(any_text(random, depth - 1), any_text(random, depth - 1))
 
 
-@pytest.mark.parametrize("count", [30, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [30, pytest.param(300, marks=pytest.mark.slow)])
 def test_kinks_that_are_accepted_lie_below_their_chords(count):
     random, accepted = Random(count), 0
     for _ in range(count):

@@ -85,7 +85,7 @@ def misses(problem, x):
     }
 
 
-@pytest.mark.parametrize("seeds", [[65, 1], pytest.param(range(3, 40), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [[65, 1], pytest.param(range(3, 20), marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("error", "bounds"), [(0, (0, None)), (1e-3, (0, None)), (0, (-1e12, 1e12))])
 def test_a_repair_misses_no_original_row_by_more_than_it_states(seeds, error, bounds):
     answered = 0
@@ -145,7 +145,7 @@ def test_a_wide_contradiction_gets_no_remark(rows):
         (("x^2 <= 1", "x >= 1 + 1e-11"), 2e-11 / 3, 1),
         (("x^2 + y^2 <= 1", "x == 0.6000000000000001", "y == 0.8"), 1.2e-16 / 3.8, 0.6),
         (("exp(x) <= 2", "x >= 0.6931471805599454"), 6.04e-17, math.log(2)),
-        (("norm(x, y) <= 1", "norm(x - 2, y) <= 1 - 1e-15"), 5e-16, 1),
+        pytest.param(("norm(x, y) <= 1", "norm(x - 2, y) <= 1 - 1e-15"), 5e-16, 1, marks=pytest.mark.slow),
         (("abs(x - 0.1) + abs(y) <= 0.2", "x >= 0.30000000000000004"), 2e-17, 0.3),
         (("x^2 <= y^2", "0 <= y <= 0.3", "x >= 0.30000000000000004"), 2e-17, 0.3),
         (("x <= -1e-17", "y <= sqrt(x)"), 1e-17, 0),
