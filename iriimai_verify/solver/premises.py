@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import inf
 
+from ..algebra.semidefinite import Matrix, negative_direction
 from ..certificate.values import Point, Rejected
 from ..errors import DomainError
+from ..model.constraint import MatrixInequality
+from ..model.evaluation import exact_value
 from ..model.expression import Expr
 from ..model.numbers import decimal_text, shorten
 from ..model.problem import Problem
@@ -26,13 +29,22 @@ def _enclosure(
         return -inf, inf
 
 
+def _is_semidefinite_at(c: MatrixInequality, point: Mapping[str, Fraction]) -> bool:
+    matrix: Matrix = {}
+    for (i, j), entry in c.entries.items():
+        if value := exact_value(entry, point):
+            matrix.setdefault(str(i), {})[str(j)] = matrix.setdefault(str(j), {})[str(i)] = value
+    return negative_direction(matrix) is None
+
+
 def _start(problem: Problem, start: Mapping[str, Fraction]) -> str | None:
     for c in problem.constraints:
         try:
             low, high = _enclosure(c.body, {name: start[name] for name in c.body.variables}, 256)
         except DomainError:
             return f"the stated start is outside the domain of {shorten(repr(c))}"
-        if (c.lower is not None and high < c.lower) or (c.upper is not None and low > c.upper):
+        is_outside = (c.lower is not None and high < c.lower) or (c.upper is not None and low > c.upper)
+        if is_outside or (isinstance(c, MatrixInequality) and not _is_semidefinite_at(c, start)):
             return f"the stated start does not satisfy {shorten(repr(c))}"
     try:
         _enclosure(problem.objective, start, 256)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...algebra.semidefinite import is_semidefinite
-from ...model.constraint import Constraint
+from ...model.constraint import Constraint, MatrixInequality
 from ...model.expression import ONE, ZERO, Expr, total, variable
 from ...model.problem import Problem, fresh
 from ..monitor import Monitor
@@ -21,7 +21,12 @@ _NOISE = Fraction(1, 10**6)
 
 
 def is_movable(c: Constraint) -> bool:
-    """Whether the row stays convex with other limits. A cone that is written x² + y² ≤ t² does not."""
+    """Whether the row stays convex with other limits. A cone that is written x² + y² ≤ t² does not.
+
+    A matrix inequality has no limits to move.
+    """
+    if isinstance(c, MatrixInequality):
+        return False
     sides = ((sign, limit) for sign, limit in ((-ONE, c.lower), (ONE, c.upper)) if limit is not None)
     return not c.body.is_quadratic or all(is_semidefinite(c.body.scaled(sign)) for sign, _ in sides)
 

@@ -189,9 +189,9 @@ def nearest_feasible(
     loosened by twice the least that will do. A quadratic form that is indefinite by no more than rounding
     explains is made semidefinite first.
 
-    No limit moves by more than ``tolerance * max(1, abs(limit))``, and a bound of 0 on a variable stays.
-    A new entry of `warnings` says what moved. If nothing need move, or no such move is found within
-    `time_limit` seconds, the problem is returned as it is.
+    No limit moves by more than ``tolerance * max(1, abs(limit))``, and a bound of 0 on a variable stays,
+    as does a matrix inequality. A new entry of `warnings` says what moved. If nothing need move, or no such
+    move is found within `time_limit` seconds, the problem is returned as it is.
 
     With `drop_redundant`, equalities that follow from the others but for rounding are dropped first. A point
     far from the origin can then miss them by much: ``solve(problem, repair=True)`` checks that it does not.
