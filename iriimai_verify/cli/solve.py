@@ -79,7 +79,17 @@ def _accuracy(error: str | None, what: str) -> str:
     return {None: "not certified", "0": f"exactly {what}"}.get(error, f"within {error} of {what}")
 
 
+def _bounds(lower: str | None, upper: str | None) -> list[tuple[str, str | None]]:
+    if lower and not upper:
+        return [("lower", f"{lower} (certified)"), ("upper", "none is certified")]
+    if upper and not lower:
+        return [("lower", "none is certified"), ("upper", f"{upper} (certified)")]
+    return [("lower", lower), ("upper", upper)]
+
+
 def _print_result(result: Result, everything: bool) -> None:
+    from ..solver.dual_matrices import by_entry
+
     shown, optimal = result.to_dict(), result.status == "optimal"
     exact = shown["exact"]
     if exact and len(exact) > 200 and not everything:
@@ -89,8 +99,7 @@ def _print_result(result: Result, everything: bool) -> None:
         ("status", _MEANING.get(result.status, f"{result.status}: {result.reason}")),
         ("remark", result.remark),
         ("objective" if optimal else "estimate", shown["objective"]),
-        ("lower", shown["lower"]),
-        ("upper", shown["upper"]),
+        *_bounds(shown["lower"], shown["upper"]),
         ("exact", exact),
         ("attained", _ATTAINED[result.attained] if optimal else None),
         ("x accuracy", _accuracy(shown["x_error"], "an optimal point") if has_accuracy else None),
@@ -109,6 +118,7 @@ def _print_result(result: Result, everything: bool) -> None:
         titles["multipliers"] += " (estimates: their accuracy is not certified)"
     elif shown["multiplier_error"] not in (None, "0"):
         titles["multipliers"] += f" ({_accuracy(shown['multiplier_error'], 'optimal ones')})"
+    shown["multipliers"] = by_entry(shown["multipliers"])
     for key, title in titles.items():
         _print_entries(title, shown[key] or {}, everything)
 

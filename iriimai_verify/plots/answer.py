@@ -15,7 +15,7 @@ from ..model.problem import Problem
 from ..solver.result import Result
 from .canvas import AS_TEXT, BLUE, GREY, ORANGE, legend, notice, plain
 from .curves import digits, label_iterations
-from .plane import Array, field, grid
+from .plane import Array, field, grid, least_eigenvalue
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,6 +62,7 @@ def _plane(ax: Axes, problem: Problem, result: Result) -> None:
         raise DomainError("a coordinate is too large for a float")
     objective = field(problem.objective, problem.index)
     sides = [field(slack, problem.index) for c in problem.constraints for slack in slacks_of(c)]
+    sides += [least_eigenvalue(c, problem.index) for c in problem.matrix_inequalities if c.entries]
     low, high = _window(problem, x)
     points = grid(low, high)
     heights = np.ma.masked_invalid(objective(points))
@@ -99,7 +100,9 @@ def _plane(ax: Axes, problem: Problem, result: Result) -> None:
 def draw_answer(ax: Axes, problem: Problem, result: Result) -> None:
     """What was found: the point, the ray, or the multipliers that show that there is no point."""
     if result.status == "infeasible" and result.multipliers:
-        return _bars(ax, result.multipliers, "multipliers that certify infeasibility")
+        weights = {name: np.trace(y) if np.ndim(y) else y for name, y in result.multipliers.items()}
+        traces = ", matrices by trace" if problem.matrix_inequalities else ""
+        return _bars(ax, weights, f"multipliers that certify infeasibility{traces}")
     if not result.x:
         return notice(ax, "There is no point to show.")
     if len(problem.variables) == 2:

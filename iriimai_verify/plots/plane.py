@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from ..errors import DomainError
 from ..method.step import Step
 from ..model.arithmetic import Floats
+from ..model.constraint import MatrixInequality
+from ..model.conversions import to_float
 from ..model.evaluation import Evaluator
 from ..model.expression import Expr, total, variable
 
@@ -20,6 +22,7 @@ Array = NDArray[np.float64]
 Field = Callable[[Array], Array]
 
 _AXES = {"first": 0, "second": 1}
+_LARGEST_ORDER = 20
 
 
 def field(expression: Expr, index: Mapping[str, int]) -> Field:
@@ -37,6 +40,29 @@ def field(expression: Expr, index: Mapping[str, int]) -> Field:
             if expression.is_quadratic:
                 return np.asarray(evaluator.value(list(points)) + np.zeros(points.shape[1:]))
             return np.asarray(np.vectorize(at_point)(*points))
+
+    return values
+
+
+def least_eigenvalue(c: MatrixInequality, index: Mapping[str, int]) -> Field:
+    """A function of two variables that is at least 0 just where the matrix is semidefinite.
+
+    Directions that the matrix sends to 0 at every point are left out, lest the function be 0 throughout.
+    """
+    if c.order > _LARGEST_ORDER:
+        raise DomainError("the matrix is too large to draw")
+    parts = np.zeros((3, c.order, c.order))
+    for (i, j), u in c.entries.items():
+        numbers = (u.constant, *(u.linear.get(name, Fraction(0)) for name in index))
+        parts[:, i, j] = parts[:, j, i] = list(map(to_float, numbers))
+    if not np.abs(parts).max() < 1e150:
+        raise DomainError("an entry is too large for a float")
+    _, sizes, directions = np.linalg.svd(np.vstack(list(parts)))
+    basis = directions[sizes >= 1e-12 * sizes[0]]
+    parts = basis @ parts @ basis.T
+
+    def values(points: Array) -> Array:
+        return np.asarray(np.linalg.eigvalsh(parts[0] + np.tensordot(points, parts[1:], (0, 0)))[..., 0])
 
     return values
 

@@ -24,10 +24,12 @@ from ..model.conversions import from_mpf
 from ..model.evaluation import Evaluator
 from ..model.expression import ZERO, Expr, multiply, total
 from ..model.problem import Problem
+from .dual_matrices import matrix_multipliers
 from .result import Outcome
 
 #: The fields of a certificate that neither correct its multipliers nor relax the problem.
 _PLAIN = {"status", "lower", "upper", "exact", "x", "multipliers", "point", "bits", "identities", "lifted"}
+_PLAIN |= {"matrices", "witnesses"}
 
 
 def priced(
@@ -40,7 +42,7 @@ def priced(
     problem, proof = rewriting.target, outcome.certificate
     if proof is None or proof.status == "unbounded":
         return outcome
-    outcome = _with_multipliers(outcome, proof)
+    outcome = _with_multipliers(problem, outcome, proof)
     y = outcome.multipliers
     if not (astray := [abs(y[name]) for name in _implied(rewriting, y) if y.get(name)]):
         return outcome
@@ -55,11 +57,13 @@ def priced(
     found = find(local.target)
     if found.certificate is None or found.certificate.status != proof.status:
         return outcome
-    y = local.multipliers(_with_multipliers(found, found.certificate).multipliers, found.x)
-    better = replace(proof, multipliers=y)
+    better = replace(proof, matrices=found.certificate.matrices)
+    found = _with_multipliers(local.target, found, found.certificate)
+    y = local.multipliers(found.multipliers, found.x)
+    outcome, better = replace(outcome, multipliers=y, matrices=found.matrices), replace(better, multipliers=y)
     if _is_exact(better) and check(problem, better):
-        return replace(outcome, certificate=better, multipliers=y, multiplier_error=ZERO)
-    return replace(outcome, multipliers=y)
+        return replace(outcome, certificate=better, multiplier_error=ZERO)
+    return outcome
 
 
 def _is_exact(proof: Certificate) -> bool:
@@ -68,8 +72,13 @@ def _is_exact(proof: Certificate) -> bool:
     return proof.exact is not None and stated <= _PLAIN
 
 
-def _with_multipliers(outcome: Outcome, proof: Certificate) -> Outcome:
-    """An error bound speaks of the outcome's multipliers, which may be better than a certificate needs."""
+def _with_multipliers(problem: Problem, outcome: Outcome, proof: Certificate) -> Outcome:
+    """An error bound speaks of the outcome's multipliers, which may be better than a certificate needs.
+
+    Matrices are always the certificate's, so no such bound covers them.
+    """
+    if problem.matrix_inequalities:
+        outcome = replace(outcome, matrices=matrix_multipliers(problem, proof), multiplier_error=None)
     if _is_exact(proof):
         return replace(outcome, multipliers=proof.multipliers or {}, multiplier_error=ZERO)
     if outcome.multiplier_error is None:
@@ -105,6 +114,7 @@ class Linearisation(Rewriting):
         curved = (c.expression for c in require_convex(source).conditions if not c.expression.is_affine)
         rows += [u >= 0 for u in curved if domain.implies(u)]
         self._rows = [self._row(c) for c in rows if c.lower is not None or c.upper is not None]
+        self._rows += source.matrix_inequalities
         minimand = self._convex(source.minimand)
         moves = [Expr(-x.get(name, ZERO), {name: Fraction(1)}) for name in self._pulled]
         objective = total([minimand, *(multiply(d, d) for d in moves)]).scaled(Fraction(source.sign))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from ..model.arithmetic import Context, Real, context
 from ..model.numbers import Rounding, decimal_text, ratio_text, shorten
 from ..model.problem import Problem
+from .dual_matrices import MatrixMultiplier, by_entry, by_rows, upper_entries
 from .rounding import SPARE_DIGITS, digits_to_write, leading_place, optimum_text, written
-from .values import NamedValues
+from .values import NamedValues, read_only_array
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
@@ -59,6 +60,8 @@ class Outcome:
     attained: bool | None = None
     #: A certified bound on how far any multiplier is from that of some optimal set of multipliers.
     multiplier_error: Fraction | None = None
+    #: The multipliers of the matrix inequalities, which `prices` takes from a certificate.
+    matrices: Mapping[str, MatrixMultiplier] = field(default_factory=dict)
 
 
 def _rounded(ctx: Context, value: Fraction, rounding: str) -> Real:
@@ -110,8 +113,8 @@ class Result:
         return None if value is None else _rounded(self._context, value, rounding)
 
     def _numbers(
-        self, values: Mapping[str, Fraction], error: Fraction | None, *, estimates: bool
-    ) -> Mapping[str, Real]:
+        self, values: Mapping[Any, Fraction], error: Fraction | None, *, estimates: bool
+    ) -> Mapping[Any, Real]:
         """The values with so many digits that rounding adds under 1% to `error`."""
         largest, digits = max(map(abs, values.values()), default=Fraction(0)), self._context.dps
         if largest and not estimates:
@@ -173,14 +176,32 @@ class Result:
         return self._outcome.attained
 
     @cached_property
-    def multipliers(self) -> Mapping[str, Real]:
+    def _multipliers(self) -> dict[Any, Fraction]:
+        """Numbers by their names, and entries of matrices by their places."""
+        numbers: dict[Any, Fraction] = dict(self._outcome.multipliers)
+        return numbers | upper_entries(self._outcome.matrices)
+
+    def _by_constraint(
+        self, values: Mapping[Any, Any], zero: object, matrix: Callable[..., Any]
+    ) -> dict[str, Any]:
+        """`values` has the keys of `_multipliers`. `matrix` is given the rows of each matrix."""
+        found, plain = self._outcome, dict(values.items())
+        matrices = {name: matrix(by_rows(name, m.order, plain, zero)) for name, m in found.matrices.items()}
+        return {name: plain[name] for name in found.multipliers} | matrices
+
+    @cached_property
+    def multipliers(self) -> Mapping[str, Any]:
         """By constraint name, the rate at which the optimum changes with the bound that is active.
 
         They are only estimates if `multipliers_estimated`. For an infeasible problem, they are the weights
         that combine the constraints into a contradiction.
+
+        That of ``X >> B`` or ``X << B`` is a symmetric numpy array Y, and the rate along a change D of B is
+        ``(Y * D).sum()``.
         """
-        found = self._outcome
-        return self._numbers(found.multipliers, found.multiplier_error, estimates=self.multipliers_estimated)
+        error = self._outcome.multiplier_error
+        numbers = self._numbers(self._multipliers, error, estimates=self.multipliers_estimated)
+        return NamedValues(self._by_constraint(numbers, self._context.zero, read_only_array))
 
     @property
     def multiplier_error(self) -> Real | None:
@@ -191,7 +212,8 @@ class Result:
     def multipliers_estimated(self) -> bool:
         """Whether nothing bounds the error of `multipliers`, which may then be far from the shadow prices."""
         found = self._outcome
-        return bool(found.multipliers) and found.multiplier_error is None and self.status != "infeasible"
+        has_any = bool(found.multipliers or found.matrices)
+        return has_any and found.multiplier_error is None and self.status != "infeasible"
 
     @property
     def exact(self) -> Fraction | None:
@@ -207,11 +229,15 @@ class Result:
         """x as Fractions, where the optimum is exact or the problem unbounded."""
         return NamedValues(self._outcome.x) if self._is_exact and self._outcome.x else None
 
-    @property
-    def exact_multipliers(self) -> Mapping[str, Fraction] | None:
+    @cached_property
+    def exact_multipliers(self) -> Mapping[str, Any] | None:
         """The multipliers as Fractions, where they and the optimum are exact, or the problem infeasible."""
         known = self._is_exact and self.status != "unbounded" and not self.multipliers_estimated
-        return NamedValues(self._outcome.multipliers) if known else None
+        return (
+            NamedValues(self._by_constraint(self._multipliers, Fraction(0), read_only_array))
+            if known
+            else None
+        )
 
     @property
     def ray(self) -> Mapping[str, Fraction] | None:
@@ -231,6 +257,13 @@ class Result:
             else optimum_text(found.objective, found.lower, found.upper, digits)
         )
 
+    def _one_bound_text(self) -> str:
+        lower, upper, digits = self._outcome.lower, self._outcome.upper, min(self.digits, 20)
+        if lower is not None:
+            return f"optimum at least {decimal_text(lower, digits, 'down')}"
+        assert upper is not None
+        return f"optimum at most {decimal_text(upper, digits, 'up')}"
+
     def to_dict(self) -> dict[str, Any]:
         """The result as ``iriimai solve --json`` prints it: every number but a count is text.
 
@@ -239,7 +272,7 @@ class Result:
         found, ray, digits = self._outcome, self.ray, self.digits + SPARE_DIGITS
         x, x_error = written(found.x, found.x_error, digits, estimates=self.certificate is None)
         y, y_error = written(
-            found.multipliers, found.multiplier_error, digits, estimates=self.multipliers_estimated
+            self._multipliers, found.multiplier_error, digits, estimates=self.multipliers_estimated
         )
         return {
             "status": self.status,
@@ -252,7 +285,7 @@ class Result:
             "attained": self.attained,
             "x": x,
             "x_error": x_error,
-            "multipliers": y,
+            "multipliers": self._by_constraint(y, "0", list),
             "multiplier_error": y_error,
             "multipliers_estimated": self.multipliers_estimated,
             "ray": None if ray is None else {name: ratio_text(value) for name, value in ray.items()},
@@ -271,6 +304,8 @@ class Result:
         elif self._outcome.objective is not None:
             label = "objective" if self.certificate else "estimate"
             parts.append(f"{label} {self._objective_text(min(self.digits, 20))}")
+        if (self.lower is None) != (self.upper is None):
+            parts.append(self._one_bound_text())
         if self.attained is False:
             parts.append("not attained")
         parts += [shorten(text, 120) for text in (self.reason, self.remark) if text]
@@ -297,6 +332,7 @@ class Result:
             shown["attained"] = {True: "yes", False: "no", None: "not known"}[self.attained]
         summary = {key: shown[key] for key in _SUMMARY}
         captions = {"multipliers": "multipliers (estimates)"} if self.multipliers_estimated else {}
+        shown["multipliers"] = by_entry(shown["multipliers"])
         tables = [table(captions.get(key, key), shown[key] or {}) for key in ("x", "multipliers", "ray")]
         return f"<div>{table('Result', summary)}{''.join(tables)}</div>"
 

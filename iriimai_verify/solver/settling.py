@@ -7,6 +7,7 @@ from typing import Any
 
 from ..certificate import check
 from ..convexity.rewriting import Rewriting
+from ..model.constraint import MatrixInequality
 from ..model.problem import Problem
 from .monitor import Monitor
 from .prices import priced
@@ -60,10 +61,11 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
         reason = f"the checker rejected the certificate: {verdict.reason}"
         return "unproved", Outcome(reason=reason, objective=outcome.objective, x=x)
     given = outcome.multipliers
-    names = [c.name for c in problem.constraints if not c.implied or given.get(c.name)]
+    scalars = (c for c in problem.constraints if not isinstance(c, MatrixInequality))
+    names = [c.name for c in scalars if not c.implied or given.get(c.name)]
     multipliers = {name: given.get(name, Fraction(0)) for name in names}
     if certificate.status == "infeasible":
-        return "infeasible", Outcome(certificate, multipliers=multipliers)
+        return "infeasible", Outcome(certificate, multipliers=multipliers, matrices=outcome.matrices)
     if certificate.status == "unbounded":
         return "unbounded", Outcome(certificate, x=x)
     lower, upper = certificate.lower, certificate.upper
@@ -87,6 +89,11 @@ def estimated(outcome: Outcome) -> Outcome:
     """An outcome without a verdict, its estimate cut to the digits that its bounds support."""
     lower, upper = outcome.lower, outcome.upper
     if lower is None or upper is None:
+        near = outcome.objective
+        if near is not None and (
+            (lower is not None and near < lower) or (upper is not None and near > upper)
+        ):
+            return replace(outcome, objective=upper if lower is None else lower)
         return outcome
     near = (lower + upper) / 2 if outcome.objective is None else outcome.objective
     return replace(outcome, objective=shortest_between(lower, upper, near))

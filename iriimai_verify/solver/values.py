@@ -36,3 +36,12 @@ class NamedValues(dict[Any, _Number]):
         raise TypeError("a result cannot be changed: copy it with dict(...)")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+def read_only_array(rows: list[list[Any]]) -> Any:
+    """A numpy array that holds these very numbers."""
+    import numpy
+
+    array = numpy.array(rows, dtype=object)
+    array.flags.writeable = False
+    return array

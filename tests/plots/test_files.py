@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from iriimai_verify import InputError, Problem, audit, example, exp, log, solve, variables
+from iriimai_verify import InputError, Problem, Vector, audit, example, exp, log, solve, variables
 from iriimai_verify.model.expression import variable
 from iriimai_verify.plots import answer, files
 from iriimai_verify.plots.canvas import new_panels
@@ -103,3 +103,14 @@ def test_a_point_is_no_optimum_where_there_is_none_and_the_shade_keeps_to_the_do
     (shade,) = (item for item in ax.collections if item.filled)
     assert ax.get_ylim()[0] < -0.1
     assert shade.get_paths()[0].vertices[:, 1].min() > -0.02
+
+
+def test_a_matrix_inequality_is_drawn_by_its_boundary():
+    x, y = variables("x y")
+    disc = Vector([[1 + x, y, 0], [y, 1 - x, 0], [0, 0, 0]]) >> 0
+    _, boundary, _ = drawn(Problem(minimize=x + y, subject_to=disc), digits=5).collections
+    (path,) = boundary.get_paths()
+    assert (path.vertices**2).sum(axis=1) == pytest.approx(1, abs=1e-3)
+    ax = drawn(Problem(minimize=x, subject_to=[disc, x >= 2]), digits=5)
+    assert ax.get_xlabel().endswith("matrices by trace")
+    assert [bar.get_width() > 0 for bar in ax.patches] == [True, True]
