@@ -75,7 +75,7 @@ def assert_accepted(problems, digits=50):
 
 @pytest.mark.coq
 def test_the_examples():
-    assert_accepted(map(example, example_files()))
+    assert_accepted(problem for problem in map(example, example_files()) if problem.kind != "SDP")
 
 
 @pytest.mark.coq

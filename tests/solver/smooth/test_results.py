@@ -21,7 +21,7 @@ from tests.references import agrees, optimum
 from tests.solver.smooth.corpus import OPTIMAL, problem
 
 MP = context(150)
-CURVED = ["disc", "softplus", "hs12", "hs34", "hs43", "hs65", "flat_utility"]
+CURVED = ["disc", "softplus", "hs12", "hs34", "hs43", "hs65", "flat_utility", "pentagon"]
 
 
 @pytest.mark.parametrize("name", CURVED)
