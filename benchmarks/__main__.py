@@ -8,7 +8,7 @@ import click
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
-from . import large, sections, smooth
+from . import directions, large, sections, semidefinite, smooth
 from .measure import ROOT
 from .report import Settings
 
@@ -18,6 +18,10 @@ USUAL = (
     large.large_problems,
     large.badly_scaled,
     smooth.smooth_problems,
+    smooth.everyday_models,
+    semidefinite.sdplib,
+    semidefinite.sdplib_100,
+    directions.directions,
     sections.whole_process,
     sections.every_problem,
     sections.share_of_pivots,
@@ -34,7 +38,7 @@ SECTIONS = {section.__name__.replace("_", "-"): section for section in (*USUAL, 
     "--shared",
     type=click.Path(path_type=Path, resolve_path=True),
     default=ROOT.parent / "shared",
-    help="The folder with cases/, data/ and large/.  [default: ../shared]",
+    help="The folder with cases/, data/, large/, models/ and sdplib/.  [default: ../shared]",
 )
 @click.option(
     "--limit", type=click.IntRange(2), default=30, show_default=True, help="SDPA-GMP's seconds a problem."

@@ -11,7 +11,7 @@ Verdict = tuple[str, bool | None]
 
 @dataclass(frozen=True)
 class Settings:
-    """The folder with cases/, data/ and large/, and the CPU seconds that a peer may spend on one problem."""
+    """The folder of problems, and the CPU seconds that a peer may spend on one problem."""
 
     shared: Path
     limit: int

@@ -1,7 +1,4 @@
-"""Two seeded smooth models. ``python smooth_models.py MODEL SIZE SOLVER`` solves one and prints the time.
-
-Only the API of the first release is used, so that this file can time that release too.
-"""
+"""Two seeded smooth models. ``python smooth_models.py MODEL SIZE SOLVER`` solves one and prints the time."""
 
 import json
 import sys

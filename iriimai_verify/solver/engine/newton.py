@@ -53,7 +53,7 @@ class NewtonSystem:
     """
 
     def __init__(self, here: Local, power: Real, gap: Real) -> None:
-        self._gradient, self._power = without_radii(here.gradient), power
+        self._gradient, self.power = without_radii(here.gradient), power
         self.weight, _ = weights(power, gap)
         self._pull = without_radii(
             sum((block.gradient for block in here.blocks[1:]), here.blocks[0].gradient)
@@ -73,7 +73,7 @@ class NewtonSystem:
         """For f - b = gap, by Sherman and Morrison's formula, twice."""
         if self._last is not None and self._last[0] is gap:
             return self._last[1]
-        power = self._power
+        power = self.power
         s, z = self._gradient / gap, self.u / gap
         d, w = s * power + self._pull, z * power + self.v
         ds, rest = d @ z, 1 - power * (s @ z)

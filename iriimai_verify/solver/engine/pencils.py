@@ -9,6 +9,7 @@ many terms, each R·F_i·Rᵀ is formed instead, for RᵀR = S, and the Hessian 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import gcd, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,14 @@ _LONG_ROW = 3
 _PER_INDEXED = 15
 
 
+def _in_integers(row: Mapping[int, Fraction]) -> tuple[Fraction, _Vector]:
+    """A row as a multiple of integers if short ones will do, since FLINT multiplies those faster."""
+    unit = Fraction(gcd(*(c.numerator for c in row.values())), lcm(*(c.denominator for c in row.values())))
+    unit = unit if max(map(abs, row.values())) < unit * 2**64 else abs(row[min(row)])
+    unit = unit if row[min(row)] > 0 else -unit
+    return unit, tuple((j, c / unit) for j, c in sorted(row.items()))
+
+
 def _as_square(matrix: _Entries) -> tuple[Fraction, _Vector] | None:
     """(c, w) if the matrix is c·w·wᵀ."""
     a, b = min(matrix)
@@ -38,7 +47,8 @@ def _as_square(matrix: _Entries) -> tuple[Fraction, _Vector] | None:
         return None
     if any(c * row[a] != row.get(i, 0) * row.get(j, 0) for (i, j), c in matrix.items()):
         return None
-    return row[a], tuple((j, c / row[a]) for j, c in sorted(row.items()))
+    unit, vector = _in_integers(row)
+    return unit * unit / row[a], vector
 
 
 def _terms(matrix: _Entries) -> Iterator[tuple[Fraction, int | _Vector, int | _Vector]]:
@@ -56,8 +66,8 @@ def _terms(matrix: _Entries) -> Iterator[tuple[Fraction, int | _Vector, int | _V
         if len(row) < _LONG_ROW:
             yield from ((c, a, j) for j, c in row.items())
         else:
-            lead = row[min(row)]
-            yield lead, a, tuple((j, c / lead) for j, c in sorted(row.items()))
+            unit, vector = _in_integers(row)
+            yield unit, a, vector
 
 
 class _Block(NamedTuple):

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from math import inf
 
+import numpy as np
+
 from ...algebra.arrays import Array
 from ...errors import Stalled
 from ...model.arithmetic import Real
@@ -41,6 +43,10 @@ class Approach:
         except Stalled:
             return
         engine.run(self)
+        # Where floats gave out, a slack may have collapsed and its multiplier be lost. It is active all the
+        # same.
+        least = _TOLERANCE * engine.mu / self._here.sides.values
+        self.multipliers = np.where(abs(self.multipliers) < least, least, self.multipliers)
 
     def before(self, system: NewtonSystem) -> None:
         """Raise b if the dual estimate allows it."""

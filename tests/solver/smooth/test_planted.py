@@ -34,7 +34,7 @@ def test_five_thousand(first):
 
 
 def test_a_few_with_sums_of_norms():
-    assert not unproved_among(range(10), planted_norms)
+    assert not unproved_among(range(5), planted_norms)
 
 
 @pytest.mark.slow

@@ -183,7 +183,8 @@ class Descent:
             else:
                 lowered = 64 if self.stop is Stop.PRESSED else 1
                 self._set_gap(engine, (arb(at.mu) if self._caution else at.mu) * (lowered * engine.power))
-            self.anchor, self._bounded, self._steps, self._polished, self._idle = at, False, 0, 0, 0
+            self.anchor, self._bounded = at, at is not None and self.stop is not Stop.PRESSED
+            self._steps = self._polished = self._idle = 0
             return self._centre(engine)
 
     def _centre(self, engine: Engine) -> Stop:

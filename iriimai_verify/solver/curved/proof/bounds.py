@@ -118,7 +118,11 @@ class Bounds:
         if value is None:
             return None
         digits = self.digits + _SPARE_DIGITS
-        gap = self.upper - self.lower if self.upper is not None and self.lower is not None else 0
+        gap = (
+            self.upper - self.lower
+            if self.upper is not None and self.lower is not None and self.closed
+            else 0
+        )
         unit = max(abs(value) / 10**digits, gap / Fraction(4))
         text = decimal_text(value + outwards * unit, digits + 1, "up" if outwards > 0 else "down")
         return self.problem.sign * parse_number(text, max_digits=10 * digits + 10**6)

@@ -1,0 +1,27 @@
+"""The quick problems of SDPLIB get their verdict, with a certificate that reads back and is accepted."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from iriimai_verify import check, load, solve
+from iriimai_verify.certificate import dumps, loads
+
+FOLDER = Path(__file__).resolve().parents[3] / "shared" / "sdplib"
+REFERENCES = json.loads(file.read_text()) if (file := FOLDER / "reference.json").exists() else {}
+#: These take over five seconds, and are left to the benchmarks.
+LONG = {"control3", "truss5", "arch0", "mcp250-1", "qap5", "hinf1"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [n if n == "truss4" else pytest.param(n, marks=pytest.mark.slow) for n in REFERENCES if n not in LONG],
+)
+def test_the_reference_verdict(name):
+    reference = REFERENCES[name]
+    result = solve(load(FOLDER / reference["file"]), digits=30)
+    assert result.status == reference["status"], result
+    assert check(load(FOLDER / reference["file"]), loads(dumps(result.certificate)))
+    if result.status == "optimal":
+        assert float(result.objective) == pytest.approx(float(reference["sdpa_gmp"]), rel=1e-12)
