@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 import tempfile
 import threading
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
@@ -143,7 +144,9 @@ def search(
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,
     )
-    with _private_storage():
+    with _private_storage(), warnings.catch_warnings():
+        # Hypothesis describes a failing case for a report that is never shown.
+        warnings.filterwarnings("ignore", "Generating overly large repr")
         hypothesis.seed(seed)(settings(hypothesis.given(drawn)(test)))()
 
 
