@@ -32,6 +32,7 @@ _TITLES = {
     "lemma-3.5-sharp": "a flatter parabola",
     "theorem-3.3": "linear convergence",
     "theorem-3.3-sharp": "a larger gain",
+    "theorem-3.3-sharper": "a gain of best order",
 }
 
 #: A result, or the place at which a long arrow crosses a row: its two ends and that row.
