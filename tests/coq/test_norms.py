@@ -8,12 +8,13 @@ from unittest.mock import Mock
 
 import pytest
 
-from iriimai_verify import Problem, norm, total, variables
+from iriimai_verify import Problem, norm, solve, total, variables
 from iriimai_verify.certificate import Balance, Certificate, check
 from iriimai_verify.coq.driver import developed, stated
 from iriimai_verify.coq.smooth.bounds.tangents import Family
 from tests.coq.helpers import run_together
 from tests.solver.smooth.corpus import problem
+from tests.solver.smooth.planted import planted_norms
 
 X, Y = "objective, norm 1: x", "objective, norm 1: y"
 ENTRY = "objective, norm 1, entry 1"
@@ -105,4 +106,12 @@ def test_coq_accepts_them():
         ),
     ]
     outcome = run_together([development(*case) for case in cases])
+    assert outcome.coq == "accepted", outcome.message
+
+
+@pytest.mark.coq
+def test_the_solvers_own_certificates_for_norms_in_normal_form():
+    """There a norm is the power 1/2 of a quadratic that is multiplied out."""
+    problems = [planted_norms(seed).problem for seed in (16, 25, 30, 33)]
+    outcome = run_together([development(posed, solve(posed, digits=30).certificate) for posed in problems])
     assert outcome.coq == "accepted", outcome.message

@@ -80,6 +80,9 @@ class TangentRules(Relaxation):
                 return squares.square(self, u)
             case "Sqrt":
                 return squares.root(self, u) or powers.product_of_powers(self, monomial)
+            case "Power" if v == ONE / 2 and squares.root(self, u):
+                self.state("sqrt_as_power", u)
+                return True
             case "Pow" | "Inv" | "Power":
                 return powers.product_of_powers(self, monomial)
             case _:
