@@ -245,6 +245,10 @@ class GeometricTrees(Trees):
         return [x >= 0.125, x <= 8]
 
 
+def has_a_huge_entry(e):
+    return bool(e.args) and (np.max(abs(e.value)) > 1e4 or any(map(has_a_huge_entry, e.args)))
+
+
 class Case:
     """A model, and a `twin` for Clarabel that has the same meaning but no infinite limits."""
 
@@ -285,7 +289,10 @@ class Case:
             return None
         point = np.concatenate([x.value.ravel() for x in self.model.variables()])
         moderate = abs(np.log(point)).max() < 5 if self.gp else abs(point).max() < 100
-        return self.twin.solution.opt_val if moderate and abs(self.twin.solution.opt_val) < 1e4 else None
+        # It stops short where an exponential is huge, even one that is indexed away.
+        sides = [self.twin.objective.expr, *(side for rule in self.twin.constraints for side in rule.args)]
+        moderate = moderate and not any(map(has_a_huge_entry, sides))
+        return self.twin.solution.opt_val if moderate else None
 
     def violation(self):
         """The worst at the variables' values, by CVXPY's own evaluation. A root on its edge may be NaN."""
