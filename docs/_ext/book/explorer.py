@@ -37,6 +37,7 @@ _SIDES = {
     "theorem-3.1-sharp": ("h*", "h"),
     "lemma-3.5-sharp": ("change of g", "−th + t²(λq + 2A²)"),
     "theorem-3.3-sharp": ("change of g", "−δ*"),
+    "theorem-3.3-sharper": ("change of g", "−δ°"),
 }
 
 
