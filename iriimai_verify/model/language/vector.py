@@ -46,7 +46,10 @@ def as_vector(value: object) -> Vector:
 
 
 def _is_rows(value: object) -> bool:
-    return isinstance(value, list | tuple) and any(isinstance(row, list | tuple) for row in value)
+    """Whether this is a list of rows. A vector of one entry is no row, since it serves as an expression."""
+    return isinstance(value, list | tuple) and any(
+        isinstance(row, list | tuple) or (is_sequence(row) and len(row) > 1) for row in value
+    )
 
 
 def _is_data_matrix(value: Any) -> bool:
