@@ -95,7 +95,7 @@ def congruent(entries: Entries, basis: Rows) -> dict[tuple[int, int], Expr]:
     return times_transposed(times_transposed(both, upper=False), upper=True)
 
 
-def _pairing(entries: Entries, core: Rows) -> Expr:
+def pairing(entries: Entries, core: Rows) -> Expr:
     """⟨W, X⟩ for the lower triangle of W."""
     constant, linear = mpq(), dict[str, Any]()
     for (i, j), entry in entries.items():
@@ -147,7 +147,7 @@ def with_matrices(given: Lagrangian, certificate: Certificate) -> Lagrangian:
     corrected = set(certificate.balance.constraints if certificate.balance else ())
     taken = {*sides, *(c.name for c in given.problem.constraints)}
     for name, entries, found in _duals(given.problem, stated):
-        sides[name], places = Side(_pairing(entries, stated[name].core or ()), ZERO, 1, ONE, False), {}
+        sides[name], places = Side(pairing(entries, stated[name].core or ()), ZERO, 1, ONE, False), {}
         for place, entry in entries.items():
             label = fresh(entry_name(name, place), taken)
             if entry.linear and label in corrected:

@@ -22,6 +22,7 @@ from . import runner
 from .citation import citation, problem_file
 from .development import CITATION, Development, earlier_theorem, require_usable
 from .exact import script
+from .exact.matrices import require_small
 from .statement import Statement, statement_of
 from .terms import Unsupported
 
@@ -88,6 +89,8 @@ def developed(statement: Statement, certificate: Certificate) -> Development:
     except Unsupported as error:
         if certificate.substituted or certificate.cones:
             raise Unsupported(f"the problem is not convex as written, and {error}") from None
+        if statement.problem.matrix_inequalities:
+            raise Unsupported(f"only the exact checker takes matrix inequalities, and {error}") from None
         from . import smooth
 
         named = replace(statement, sparse=False)
@@ -113,8 +116,6 @@ def _proved(
 ) -> Proof:
     statement = replace(statement, sparse=False) if convergence else statement
     found = Proof(statement.status, "unsupported", lower=statement.lower, upper=statement.upper)
-    if statement.problem.matrix_inequalities:
-        return replace(found, reason="the library has no proof for a matrix inequality")
     try:
         development = Development(statement.text(), {})
     except Unsupported as error:
@@ -152,6 +153,10 @@ def _certified(
     problem: Problem, certificate: Certificate | None, digits: int, report: Callable[[str], None]
 ) -> Certificate | Proof:
     """A certificate that the checker accepts, or the result that says why there is none."""
+    try:
+        require_small(problem)
+    except Unsupported as error:
+        return Proof("unproved", "unsupported", str(error))
     if certificate is None:
         report("solving")
         result = solve(problem, digits=digits)

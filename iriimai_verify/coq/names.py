@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _TAKEN = """as at by cofix else end exists exists2 fix for forall fun if in let match mod return then using
     where with IF Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set Theorem Type
     Variable R PI True exp ln sqrt cosh sinh tanh sin cos tan atan arcsinh Rabs Rmax Rmin Rpower power
-    objective feasible lower upper bound optimum functions list tl Forall Rle"""
+    objective feasible semidefinite lower upper bound optimum functions list tl Forall Rle"""
 _LETTERS = "A-Za-zα-ωΑ-ΡΣ-Ω"
 _LONGEST = 60
 

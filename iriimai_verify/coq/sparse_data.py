@@ -1,11 +1,11 @@
-"""A large LP, QP or QCQP in Problem.v: its coefficients, under a definition of what they mean."""
+"""A large LP, QP, QCQP or SDP in Problem.v: its coefficients, under a definition of what they mean."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from gmpy2 import mpz
 
-from ..model.constraint import Constraint
+from ..model.constraint import Constraint, MatrixInequality
 from ..model.expression import Expr
 from ..model.problem import Problem
 from .names import comment
@@ -37,11 +37,21 @@ Definition holds (x : positive -> R) (r : row) : Prop :=
   match low with Some b => Q2R b <= value x a q | None => True end /\
   match high with Some b => value x a q <= Q2R b | None => True end."""
 
+#: exact/Matrices.v repeats these.
+_MATRICES = """(* A symmetric [matrix] M is a list of rows (i, entries), on and above its diagonal.
+   The entry (j, (c, a)) is c + a(x), at the places (i, j) and (j, i). All others are 0.
+   M is semidefinite if v^T M v is never negative. *)
+Definition matrix := list (positive * list (positive * (Q * linear))).
+Definition sum {A} (f : A -> R) (items : list A) : R := fold_right (fun a rest => f a + rest) 0 items.
+Definition semidefinite (x : positive -> R) (M : matrix) : Prop :=
+  forall v : positive -> R, 0 <= sum (fun '(i, entries) => sum (fun '(j, (c, a)) =>
+    (if Pos.eqb i j then 1 else 2) * v i * v j * (Q2R c + dot x a)) entries) M."""
+
 _PROBLEM = """Close Scope Q_scope.
 
 Definition objective (x : positive -> R) : R :=
   Q2R objective_constant + value x objective_linear objective_quadratic.
-Definition feasible (x : positive -> R) : Prop := Forall (holds x) rows."""
+Definition feasible (x : positive -> R) : Prop := Forall (holds x) rows{}."""
 
 
 def listing(items: Sequence[str], separator: str = " ") -> str:
@@ -88,15 +98,35 @@ def _row(c: Constraint, problem: Problem) -> str:
     return f"{comment(c.name)} ({low}, {_linear(c.body, problem)}, {_quadratic(c.body, problem)}, {high})"
 
 
+def _matrix(c: MatrixInequality, problem: Problem) -> str:
+    rows: dict[int, list[str]] = {}
+    for (i, j), u in sorted(c.entries.items()):
+        rows.setdefault(i, []).append(f"({j + 1}%positive, ({rational(u.constant)}, {_linear(u, problem)}))")
+    indent = "\n     "
+    return listing(
+        [f"({i + 1}%positive,{indent[:-1]}{listing(row, indent)})" for i, row in rows.items()], "\n   "
+    )
+
+
+def _matrices(problem: Problem) -> list[str]:
+    named = {f"matrix_{k}": c for k, c in enumerate(problem.matrix_inequalities, 1)}
+    parts = [
+        f"{comment(f'{c.name}, of order {c.order}')}\nDefinition {name} : matrix :=\n  {_matrix(c, problem)}."
+        for name, c in named.items()
+    ]
+    return [*parts, f"Definition matrices : list matrix := {listing(list(named))}."] if parts else []
+
+
 def definitions(problem: Problem) -> list[str]:
     """The paragraphs of Problem.v that define ``objective`` and ``feasible``."""
     f = problem.objective
-    rows = [_row(c, problem) for c in problem.constraints]
+    rows = [_row(c, problem) for c in problem.constraints if not isinstance(c, MatrixInequality)]
+    matrices = _matrices(problem)
     blocks = {
         f"rows_{k + 1}": listing(rows[k : k + _CHUNK // 4], "\n   ") for k in range(0, len(rows), _CHUNK // 4)
     }
     return [
-        _MEANING,
+        f"{_MEANING}\n\n{_MATRICES}" if matrices else _MEANING,
         "\n".join(comment(f"x {j} is {name}") for j, name in enumerate(problem.variables, 1)),
         "Open Scope Q_scope.",
         f"Definition objective_constant : Q := {rational(f.constant)}.",
@@ -104,5 +134,6 @@ def definitions(problem: Problem) -> list[str]:
         f"Definition objective_quadratic : quadratic :=\n  {_quadratic(f, problem)}.",
         *(f"Definition {name} : list row :=\n  {block}." for name, block in blocks.items()),
         f"Definition rows : list row := concat {listing(list(blocks))}.",
-        _PROBLEM,
+        *matrices,
+        _PROBLEM.format(" /\\ Forall (semidefinite x) matrices" if matrices else ""),
     ]

@@ -9,16 +9,27 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
+from ..model.constraint import MatrixInequality
 from ..model.meaning.written import Written
 from ..model.numbers import shorten
 from ..model.problem import Problem
 from . import sparse_data
 from .names import comment, identifiers
-from .terms import Proposition, number, text
+from .terms import Proposition, StatedMatrix, number, text
 from .translation import Translation
 
-#: An LP, QP or QCQP with more variables than this, or more coefficients, is stated as sparse data.
+#: An LP, QP, QCQP or SDP with more variables than this, or more coefficients, is stated as sparse data.
 MOST_VARIABLES, MOST_COEFFICIENTS = 40, 400
+
+#: exact/Matrices.v repeats these definitions.
+_SEMIDEFINITE = """From Coq Require Import List.
+Import ListNotations.
+
+(* dot v [a; b; ...] is v 0 * a + v 1 * b + ..., and a matrix M is the list of its rows.
+   It is semidefinite if v^T M v is never negative. *)
+Fixpoint dot (v : nat -> R) (row : list R) : R :=
+  match row with [] => 0 | a :: rest => v 0%nat * a + dot (fun i => v (S i)) rest end.
+Definition semidefinite (M : list (list R)) : Prop := forall v, 0 <= dot v (map (dot v) M)."""
 
 _POWER = """(* u^a for a > 0, which is 0 at u = 0. Rpower u a is exp (a * ln u). *)
 Definition power (u a : R) : R := if Rlt_dec 0 u then Rpower u a else 0."""
@@ -58,7 +69,7 @@ class Statement:
         return dict(zip(self.variables, identifiers(self.variables), strict=True))
 
     @cached_property
-    def _translated(self) -> tuple[Written, list[Proposition]]:
+    def _translated(self) -> tuple[Written, list[Proposition], list[StatedMatrix]]:
         problem = self.problem
         known = dict(problem.objective.source.conditions)
         stated = [c for c in problem.constraints if not c.implied]
@@ -66,8 +77,10 @@ class Statement:
             known.update(c.conditions)
         translation = Translation(known)
         objective = translation.term(problem.objective.written)
-        conditions = [side for c in stated for side in translation.comparisons(c.written, c.name)]
-        return objective, [*conditions, *translation.domain]
+        matrices = [translation.matrix(c.written, c.order, c.name) for c in problem.matrix_inequalities]
+        scalar = [c for c in stated if not isinstance(c, MatrixInequality)]
+        conditions = [side for c in scalar for side in translation.comparisons(c.written, c.name)]
+        return objective, [*conditions, *translation.domain], matrices
 
     @property
     def objective(self) -> Written:
@@ -76,8 +89,18 @@ class Statement:
 
     @property
     def conditions(self) -> list[Proposition]:
-        """The conjuncts of ``feasible``: the constraints as written, and then the domain conditions."""
+        """The comparisons in ``feasible``: the constraints as written, and then the domain conditions."""
         return self._translated[1]
+
+    @property
+    def matrices(self) -> list[StatedMatrix]:
+        """The matrix inequalities, which come before those."""
+        return self._translated[2]
+
+    @property
+    def entries(self) -> list[Written]:
+        """Those of all the matrices."""
+        return [entry for matrix in self.matrices for row in matrix.rows for entry in row]
 
     def text(self) -> str:
         """The source of Problem.v."""
@@ -98,7 +121,13 @@ class Statement:
 
     def _definitions(self) -> list[str]:
         parts = ["From Coq Require Import Reals.\nOpen Scope R_scope."]
-        terms = [self.objective, *(side for c in self.conditions for side in (c.left, c.right))]
+        if self.matrices:
+            parts.append(_SEMIDEFINITE)
+        terms = [
+            self.objective,
+            *self.entries,
+            *(side for c in self.conditions for side in (c.left, c.right)),
+        ]
         if any(inner.op == "power" for term in terms for inner in term.nodes()):
             parts.append(_POWER)
         pairs = self.names.items()
@@ -108,12 +137,21 @@ class Statement:
         head = wrapped(f"Definition objective {binders} : R :=", 0)
         parts.append(f"{head}\n{wrapped(text(self.objective, self.names))}.")
         lines = [wrapped(f"Definition feasible {binders} : Prop :=", 0)]
-        for k, condition in enumerate(self.conditions, 1):
-            line = wrapped(condition.text(self.names)) + (" /\\" if k < len(self.conditions) else ".")
-            label = "domain" if condition.constraint is None else condition.constraint
+        conjuncts = [(self._semidefinite(matrix), matrix.constraint) for matrix in self.matrices]
+        for c in self.conditions:
+            conjuncts.append(
+                (wrapped(c.text(self.names)), "domain" if c.constraint is None else c.constraint)
+            )
+        for k, (conjunct, label) in enumerate(conjuncts, 1):
+            line = conjunct + (" /\\" if k < len(conjuncts) else ".")
             lines.append(line if re.fullmatch("c[0-9]+", label) else f"{line}  {comment(label)}")
-        parts.append("\n".join(lines if self.conditions else [*lines, "  True."]))
+        parts.append("\n".join(lines if conjuncts else [*lines, "  True."]))
         return parts
+
+    def _semidefinite(self, matrix: StatedMatrix) -> str:
+        rows = [f"[{'; '.join(text(entry, self.names) for entry in row)}]" for row in matrix.rows]
+        lines = ";\n".join(wrapped(row, 5) for row in rows)
+        return f"  semidefinite\n    [{lines.lstrip()}]"
 
     def _verdict(self) -> str:
         x = "x" if self.sparse else " ".join(self.names.values())
@@ -138,8 +176,12 @@ def statement_of(
     """The statement of a verdict, as sparse data if the problem is linear or quadratic and large."""
     functions = [problem.objective, *(c.body for c in problem.constraints)]
     size = sum(len(f.linear) + len(f.quadratic) for f in functions)
+    for c in problem.matrix_inequalities:
+        size += c.order**2 + sum(len(entry.linear) for entry in c.entries.values())
     large = len(problem.variables) > MOST_VARIABLES or size > MOST_COEFFICIENTS
     sparse = (
-        large and problem.kind in ("LP", "QP", "QCQP") and not any(c.implied for c in problem.constraints)
+        large
+        and problem.kind in ("LP", "QP", "QCQP", "SDP")
+        and not any(c.implied for c in problem.constraints)
     )
     return Statement(problem, status, lower, upper, sparse)

@@ -108,6 +108,13 @@ class Proposition(NamedTuple):
         return f"{text(self.left, names)} {self.relation} {text(self.right, names)}"
 
 
+class StatedMatrix(NamedTuple):
+    """The matrix, by rows, that the constraint of that name keeps semidefinite."""
+
+    rows: list[list[Written]]
+    constraint: str
+
+
 def _decimal_parts(value: Fraction) -> tuple[int, int] | None:
     """(p, k) with value = p/10^k and k ≥ 0 least, if there are such integers."""
     rest, twos = remove(mpz(value.denominator), 2)

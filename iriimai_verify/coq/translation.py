@@ -14,7 +14,18 @@ from ..model.language.catalogue import applied, pi
 from ..model.meaning import domains
 from ..model.meaning.written import Written
 from ..model.numbers import shorten
-from .terms import ONE, ZERO, Proposition, Unsupported, call, difference, negated, number, quotient
+from .terms import (
+    ONE,
+    ZERO,
+    Proposition,
+    StatedMatrix,
+    Unsupported,
+    call,
+    difference,
+    negated,
+    number,
+    quotient,
+)
 
 #: The functions that have a value everywhere, by their names in Coq.
 _TOTAL = {name: name for name in ("exp", "cosh", "sinh", "tanh", "sin", "cos", "atan", "arcsinh")}
@@ -201,3 +212,17 @@ class Translation:
         sides = [self.term(part) for part in tree.parts]
         relation = "=" if tree.op == "==" else tree.op
         return [Proposition(left, relation, right, name) for left, right in pairwise(sides)]
+
+    def matrix(self, tree: Written, order: int, name: str) -> StatedMatrix:
+        """The larger side of a matrix inequality less the smaller, entry by entry."""
+        sides = tree.parts if tree.op == ">>" else tree.parts[::-1]
+
+        def entry(i: int, j: int) -> Written:
+            u, v = (self.term(side.parts[i].parts[j] if side.op == "matrix" else side) for side in sides)
+            if v == ZERO:
+                return u
+            if u == ZERO:
+                return number(-v.parts[0]) if v.op == "number" else self._negative(v)
+            return difference(u, v)
+
+        return StatedMatrix([[entry(i, j) for j in range(order)] for i in range(order)], name)

@@ -37,12 +37,13 @@ Definition of_row (r : Meaning.row) : list condition :=
   | None, None => []
   end.
 
+Lemma of_linear_sound x a : Meaning.dot x a = eval x (of_linear a).
+Proof. induction a as [| [c j] a IH]; cbn; now f_equal. Qed.
+
 Lemma of_function_sound x a q : Meaning.value x a q = eval x (of_function a q).
 Proof.
-  assert (linear : forall a, Meaning.dot x a = eval x (of_linear a)).
-  { intros b. induction b as [| [c j] b IH]; cbn; now f_equal. }
-  unfold Meaning.value. cbn [of_function eval]. f_equal; [apply linear |].
-  induction q as [| [i b] q IH]; cbn [fold_right eval]; now rewrite ?IH, ?linear.
+  unfold Meaning.value. cbn [of_function eval]. f_equal; [apply of_linear_sound |].
+  induction q as [| [i b] q IH]; cbn [fold_right eval]; now rewrite ?IH, ?of_linear_sound.
 Qed.
 
 Theorem objective_sound x c a q : Q2R c + Meaning.value x a q = eval x (Add (Dec c) (of_function a q)).

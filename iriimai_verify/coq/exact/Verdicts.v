@@ -34,18 +34,23 @@ Proof.
   rewrite Rmult_1_r. now apply Rmult_le_pos.
 Qed.
 
+Lemma multipliers_sound x extra conditions multipliers :
+  all x extra -> all x conditions -> 0 <= value x (sum weighted (combine (extra ++ conditions) multipliers)).
+Proof.
+  intros first%all_Forall second%all_Forall. rewrite value_sum.
+  apply total_nonneg. intros [c y] present%in_combine_l. apply weighted_sound.
+  revert c present. now apply Forall_forall, Forall_app.
+Qed.
+
 (** [extra] is for what holds of a variable that stands for a maximum, minimum or absolute value. *)
 Theorem entails_sound extra conditions a b multipliers w :
   entails (extra ++ conditions) a b multipliers w = true ->
   forall x, all x extra -> all x conditions -> eval x a <= eval x b.
 Proof.
   unfold entails. destruct polynomial eqn:expanded; [| easy].
-  intros checked x first%all_Forall second%all_Forall.
-  apply (never_negative_sound _ _ x) in checked.
-  rewrite value_sub, value_sum, (polynomial_sound x _ _ expanded) in checked. cbn [eval] in checked.
-  set (used := total _ _) in checked. enough (0 <= used) by lra.
-  apply total_nonneg. intros [c y] present%in_combine_l. apply weighted_sound.
-  revert c present. now apply Forall_forall, Forall_app.
+  intros checked x first second. apply (never_negative_sound _ _ x) in checked.
+  rewrite value_sub, (polynomial_sound x _ _ expanded) in checked. cbn [eval] in checked.
+  pose proof (multipliers_sound x _ _ multipliers first second). lra.
 Qed.
 
 Lemma opp_le_abs u : - u <= Rabs u.
@@ -89,12 +94,16 @@ Qed.
 Definition attains conditions (a b : expr) (start : list num) : bool :=
   forallb (met (ray start [])) (AtMost a b :: conditions).
 
-Theorem attains_sound conditions a b start :
-  attains conditions a b start = true -> exists x, all x conditions /\ eval x a <= eval x b.
+Lemma attains_at conditions a b start (x := along (ray start []) 0) :
+  attains conditions a b start = true -> all x conditions /\ eval x a <= eval x b.
 Proof.
   intros [reached feasible]%(met_sound _ 0 _ (Rle_refl 0))%Forall_cons_iff.
-  eexists. split; [apply all_Forall, feasible | exact reached].
+  split; [apply all_Forall, feasible | exact reached].
 Qed.
+
+Theorem attains_sound conditions a b start :
+  attains conditions a b start = true -> exists x, all x conditions /\ eval x a <= eval x b.
+Proof. intros found%attains_at. eexists. exact found. Qed.
 
 (** ** No bound: along the ray, f is at most its value at the start minus s *)
 
@@ -108,19 +117,27 @@ Definition descends conditions (f : expr) (start direction : list num) : bool :=
   | None => false
   end.
 
-Theorem descends_sound conditions f start direction :
+Lemma descends_along conditions f start direction (x := along (ray start direction)) :
   descends conditions f start direction = true ->
-  forall bound, exists x, all x conditions /\ eval x f < bound.
+  forall bound, exists s, 0 <= s /\ all (x s) conditions /\ eval (x s) f < bound.
 Proof.
-  unfold descends. cbv zeta. intros [feasible falls]%andb_prop bound.
+  unfold descends, x. cbv zeta. intros [feasible falls]%andb_prop bound.
   destruct expand as [p |] eqn:expanded; [| easy].
   revert falls. generalize (match p with ([], c) :: _ => c | _ => BigQ.zero end). intros first falls.
   pose (s := Rabs (val first - bound) + 1).
   assert (forward : 0 <= s) by (pose proof (Rabs_pos (val first - bound)); unfold s; lra).
-  exists (along (ray start direction) s). split; [now apply all_Forall, met_sound |].
+  exists s. split; [exact forward |]. split; [now apply all_Forall, met_sound |].
   apply (positive_terms_sound (fun _ => s)) in falls; [| easy].
   rewrite !value_sub, value_constant, value_variable, (expand_along _ _ _ _ forward expanded) in falls.
   pose proof (Rle_abs (val first - bound)). unfold s in falls at 1. lra.
+Qed.
+
+Theorem descends_sound conditions f start direction :
+  descends conditions f start direction = true ->
+  forall bound, exists x, all x conditions /\ eval x f < bound.
+Proof.
+  intros checked bound. destruct (descends_along _ _ _ _ checked bound) as (s & _ & found).
+  eexists. exact found.
 Qed.
 
 Theorem ascends_sound conditions f start direction :

@@ -243,6 +243,8 @@ def with_convergence(
     development: Development, statement: Statement, certificate: Certificate
 ) -> tuple[Development, tuple[int, int] | None]:
     """The development with Theorem 3.3 added, and (a, b) if a·p + b steps are shown to give p bits."""
+    if statement.problem.matrix_inequalities:
+        raise Unsupported("convergence is not proved for a problem with a matrix inequality")
     try:
         form = _paper_form(statement, certificate)
         start = _inner_point(form, statement.problem.start)

@@ -1,14 +1,17 @@
 """Rational multipliers whose Lagrangian has an exact minimum, and the bound that they prove."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 from ...algebra.echelon import echelon
 from ...algebra.semidefinite import hessian
+from ...certificate import Certificate
 from ...errors import NotConvexError
 from ...model.expression import Expr, total
 from ..terms import Unsupported
+from .matrices import Pairing, Square
 from .program import Program
 
 Vector = Mapping[str, Fraction]
@@ -16,11 +19,12 @@ Vector = Mapping[str, Fraction]
 
 @dataclass(frozen=True)
 class Dual:
-    """With these multipliers of the rows, `lagrangian` is least at `point`."""
+    """With these multipliers of the rows, and these dual `matrices`, `lagrangian` is least at `point`."""
 
     multipliers: list[Fraction]
     lagrangian: Expr
     point: Vector
+    matrices: Sequence[Sequence[Square]] = ()
 
     @property
     def bound(self) -> Fraction:
@@ -30,9 +34,9 @@ class Dual:
 
     def scaled(self, factor: int) -> "Dual":
         """A multiple, for a contradiction."""
-        return Dual(
-            [factor * y for y in self.multipliers], self.lagrangian.scaled(Fraction(factor)), self.point
-        )
+        multipliers = [factor * y for y in self.multipliers]
+        matrices = [[Square(factor * weight, u) for weight, u in matrix] for matrix in self.matrices]
+        return Dual(multipliers, self.lagrangian.scaled(Fraction(factor)), self.point, matrices)
 
 
 def _is_stationary(f: Expr, point: Vector) -> bool:
@@ -42,12 +46,14 @@ def _is_stationary(f: Expr, point: Vector) -> bool:
     return not any(slopes.values())
 
 
-def exact_dual(program: Program, f: Expr, multipliers: list[Fraction], point: Vector) -> Dual | None:
+def exact_dual(
+    program: Program, f: Expr, multipliers: list[Fraction], point: Vector, fixed: Container[int] = ()
+) -> Dual | None:
     """The dual solution for the minimand f that is nearly the given one, if there is one.
 
     At an irrational optimum, rounded multipliers can leave the Lagrangian a slope along the null space
     of its Hessian. That space is the same for all positive multipliers, so one linear correction removes
-    the slope, and a second solve finds the minimum.
+    the slope, and a second solve finds the minimum. The multipliers of the rows in `fixed` stay as they are.
     """
     ys, rows = list(multipliers), program.rows
     for _ in range(3):
@@ -56,7 +62,7 @@ def exact_dual(program: Program, f: Expr, multipliers: list[Fraction], point: Ve
             return Dual(ys, lagrangian, point)
         curved = hessian(lagrangian)
         free = sorted(
-            (k for k, row in enumerate(rows) if ys[k] or row.equality),
+            (k for k, row in enumerate(rows) if (ys[k] or row.equality) and k not in fixed),
             key=lambda k: (not rows[k].equality, -abs(ys[k])),
         )
         equations: dict[str, dict[str | int | None, Fraction]] = {a: {} for a in program.variables}
@@ -78,6 +84,32 @@ def exact_dual(program: Program, f: Expr, multipliers: list[Fraction], point: Ve
     return None
 
 
+def certified_dual(
+    program: Program, f: Expr, multipliers: list[Fraction], certificate: Certificate
+) -> Dual | None:
+    """The same for a certificate's multipliers of the rows, and its dual matrices.
+
+    Those stay semidefinite under the correction that the balance names, so no other is made.
+    """
+    point = certificate.point or certificate.x or {}
+    if not program.matrices:
+        return exact_dual(program, f, multipliers, point)
+    corrected = set(certificate.balance.constraints if certificate.balance else ())
+    pairings = [Pairing(c, (certificate.matrices or {}).get(c.name), corrected) for c in program.matrices]
+    rows = [*program.rows, *(row for p in pairings for row in p.rows)]
+    fixed = {k for k, row in enumerate(rows) if row.constraint not in corrected}
+    given = [*multipliers, *(y for p in pairings for y in p.multipliers)]
+    if (dual := exact_dual(replace(program, rows=rows), f, given, point, fixed)) is None:
+        return None
+    ys = iter(dual.multipliers)
+    own, matrices = list(islice(ys, len(program.rows))), []
+    for p in pairings:
+        if (squares := p.squares(list(islice(ys, len(p.rows))))) is None:
+            return None
+        matrices.append(squares)
+    return replace(dual, multipliers=own, matrices=matrices)
+
+
 def solved_dual(program: Program, f: Expr, digits: int) -> Dual | None:
     """The same from a solve of the program itself."""
     from ...solver.driver import solve
@@ -90,4 +122,4 @@ def solved_dual(program: Program, f: Expr, digits: int) -> Dual | None:
     if certificate is None or certificate.status == "unbounded":
         return None
     multipliers = [Fraction((certificate.multipliers or {}).get(str(k), 0)) for k in range(len(program.rows))]
-    return exact_dual(program, f, multipliers, certificate.point or certificate.x or {})
+    return certified_dual(program.numbered(), f, multipliers, certificate)

@@ -7,7 +7,8 @@ from gmpy2 import lcm, mpz
 
 from ...model.meaning.written import Written
 from ..sparse_data import listing
-from ..terms import Proposition, numeral, operations
+from ..terms import Proposition, StatedMatrix, numeral, operations
+from .matrices import Square
 from .squares import SquaresWitness
 
 _CONSTRUCTORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "neg": "Neg"}
@@ -49,6 +50,12 @@ def conditions(given: Iterable[Proposition], index: Mapping[str, int]) -> str:
     return listing(texts, "\n   ")
 
 
+def matrices(given: Iterable[StatedMatrix], index: Mapping[str, int]) -> str:
+    """A ``list (list (list expr))``."""
+    rows = ([listing([expression(entry, index) for entry in row]) for row in matrix.rows] for matrix in given)
+    return listing([listing(texts, "\n    ") for texts in rows], "\n   ")
+
+
 def _common(values: Sequence[Fraction | int]) -> tuple[str, list[str]]:
     """One denominator, and the numerators over it."""
     bottom = lcm(mpz(1), *{mpz(value.denominator) for value in values})
@@ -67,6 +74,13 @@ def _linear(entries: Mapping[str, Fraction | int], index: Mapping[str, int]) -> 
     bottom, tops = _common([entries[a] for a in names])
     terms = [f"entry {index[a] + 1} {top}" for a, top in zip(names, tops, strict=True)]
     return f"(linear {bottom} {listing(terms)})"
+
+
+def dual_matrix(given: Sequence[Square]) -> str:
+    """A ``dual_matrix``."""
+    vectors = [listing([f"entry {i + 1} ({mpz(c)})%bigZ" for i, c in u.items()]) for _, u in given]
+    rest = listing(vectors, "\n    ")
+    return f"(combine {vector([weight for weight, _ in given])}\n   {rest})"
 
 
 def squares(witness: SquaresWitness, point: Mapping[str, Fraction], index: Mapping[str, int]) -> str:

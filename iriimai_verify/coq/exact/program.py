@@ -3,12 +3,12 @@
 Unlike `convexity.epigraph`, this simplifies nothing: Coq must see each variable as the term in Problem.v.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.constraint import Constraint
+from ...model.constraint import Constraint, MatrixInequality
 from ...model.expression import Expr, total
 from ...model.meaning.written import Written
 from ...model.numbers import shorten
@@ -30,13 +30,14 @@ class SlackRow(NamedTuple):
 
 @dataclass
 class Program:
-    """Minimise `minimand` subject to `rows`, which are in the order of the conditions in Coq."""
+    """Minimise `minimand` subject to `rows` and `matrices`, which are in the order that Coq has them."""
 
     variables: list[str]
     minimand: Expr = field(default_factory=Expr)
     rows: list[SlackRow] = field(default_factory=list)
     #: The variable for each piecewise term, inner ones first. Their rows come first.
     lifted: dict[Written, Written] = field(default_factory=dict)
+    matrices: Sequence[MatrixInequality] = ()
 
     @property
     def index(self) -> dict[str, int]:
@@ -66,9 +67,16 @@ class Program:
         """A condition with the variable for each piecewise term."""
         return c._replace(left=substituted(c.left, self.lifted), right=substituted(c.right, self.lifted))
 
+    def numbered(self) -> "Program":
+        """The same with the names that `as_problem` gives."""
+        rows = [row._replace(constraint=str(k)) for k, row in enumerate(self.rows)]
+        return replace(
+            self, rows=rows, matrices=[c.named(f"matrix {k}") for k, c in enumerate(self.matrices)]
+        )
+
     def as_problem(self) -> Problem:
         """The program for the solver. Row k is the constraint named k."""
-        constraints = []
+        constraints: list[Constraint] = list(self.numbered().matrices)
         for k, (slack, equality, _) in enumerate(self.rows):
             bound = -slack.constant
             body = replace(slack, constant=Fraction(0))
@@ -115,7 +123,7 @@ def _of_data(problem: Problem) -> Program:
             rows.append(SlackRow(total([c.body, -c.lower]), c.is_equality, c.name))
         if c.upper is not None and not c.is_equality:
             rows.append(SlackRow(total([c.body.scaled(Fraction(-1)), c.upper]), False, c.name))
-    return Program(list(problem.variables), problem.minimand, rows)
+    return Program(list(problem.variables), problem.minimand, rows, matrices=problem.matrix_inequalities)
 
 
 def _piecewise(term: Written) -> Iterator[Written]:
@@ -130,7 +138,11 @@ def program_of(statement: Statement) -> Program:
     """Raises Unsupported unless the terms are piecewise quadratic as they are written."""
     if statement.sparse:
         return _of_data(statement.problem)
-    program = Program(list(statement.variables))
+    program = Program(list(statement.variables), matrices=statement.problem.matrix_inequalities)
+    for entry in statement.entries:
+        if next(_piecewise(entry), None):
+            raise Unsupported(f"the entry {shorten(text(entry))} is not written as a linear function")
+        program.polynomial(entry)
     sides = [side for c in statement.conditions for side in (c.left, c.right)]
     taken = set(program.variables)
     for term in (inner for side in (statement.objective, *sides) for inner in _piecewise(side)):

@@ -1,4 +1,4 @@
-"""Proof.v for a problem that is linear or quadratic, apart from maxima, minima and absolute values."""
+"""Proof.v for a problem that is piecewise linear or quadratic, with or without matrix inequalities."""
 
 from fractions import Fraction
 from math import ceil
@@ -6,11 +6,13 @@ from math import ceil
 from ...certificate import Certificate
 from ...model.expression import Expr
 from ...model.meaning.written import Written
+from ..sparse_data import listing
 from ..statement import Statement
 from ..terms import ONE, ZERO, Proposition, Unsupported, call, number, substituted, text
 from . import literals
 from .consequences import Consequences
-from .duality import Dual, exact_dual, solved_dual
+from .duality import Dual, Vector, certified_dual, solved_dual
+from .matrices import squares_at
 from .program import Program, defining, program_of
 from .rays import settled_ray
 from .squares import squares_of
@@ -27,10 +29,14 @@ Definition conditions := flat_map of_row Problem.rows.
 Lemma same_objective x : Problem.objective x = eval x objective.
 Proof.
   exact (objective_sound x Problem.objective_constant Problem.objective_linear Problem.objective_quadratic).
-Qed.
+Qed."""
 
-Lemma same_conditions x : Problem.feasible x <-> all x conditions.
+_SAME_ROWS = """Lemma same_conditions x : Problem.feasible x <-> all x conditions.
 Proof. exact (rows_sound x Problem.rows). Qed."""
+
+_SAME_MATRICES = """Definition matrices := map of_data Problem.matrices.
+Lemma same_conditions x : Problem.feasible x <-> admits x conditions matrices.
+Proof. exact (data_sound x Problem.rows Problem.matrices). Qed."""
 
 
 def computed(name: str, check: str) -> str:
@@ -73,7 +79,7 @@ def dual_of(statement: Statement, program: Program, certificate: Certificate) ->
     goal, dual = _Goal(statement, program), None
     if not program.lifted:
         multipliers = program.row_multipliers(statement.problem, certificate.multipliers or {}, goal.sign)
-        dual = exact_dual(program, goal.f, multipliers, certificate.point or certificate.x or {})
+        dual = certified_dual(program, goal.f, multipliers, certificate)
     if dual is None or not goal.is_met(dual):
         dual = solved_dual(program, goal.f, goal.digits)
     return goal.met_by(dual)
@@ -81,6 +87,13 @@ def dual_of(statement: Statement, program: Program, certificate: Certificate) ->
 
 def _bound_witness(statement: Statement, program: Program, certificate: Certificate) -> tuple[str, str, str]:
     """Some definitions, the check that takes them, and their names."""
+    if program.matrices:
+        if certificate.substituted or certificate.cones:
+            raise Unsupported("it has a matrix inequality too")
+        dual = dual_of(statement, program, certificate)
+        duals = listing([literals.dual_matrix(squares) for squares in dual.matrices], "\n  ")
+        definitions = f"{dual_witness(dual, program)}\nDefinition duals : list dual_matrix :=\n  {duals}."
+        return definitions, "entails_with_matrices", "multipliers curvature matrices duals"
     if not (certificate.substituted or certificate.cones):
         return (
             dual_witness(dual_of(statement, program, certificate), program),
@@ -103,12 +116,18 @@ class _Script:
 
     def data(self) -> str:
         if self.statement.sparse:
-            return _SPARSE
+            return f"{_SPARSE}\n\n{_SAME_MATRICES if self.program.matrices else _SAME_ROWS}"
         conditions = literals.conditions(self.statement.conditions, self.index)
-        return (
-            f"Definition objective := {literals.expression(self.statement.objective, self.index)}.\n"
-            f"Definition conditions : list condition :=\n  {conditions}."
-        )
+        lines = [
+            f"Definition objective := {literals.expression(self.statement.objective, self.index)}.",
+            f"Definition conditions : list condition :=\n  {conditions}.",
+        ]
+        if self.program.matrices:
+            lines.append(
+                f"Definition entries :=\n  {literals.matrices(self.statement.matrices, self.index)}."
+            )
+            lines.append("Definition matrices := map of_rows entries.")
+        return "\n".join(lines)
 
     def _sides(self, bound: Fraction, below: bool, objective: str = "objective") -> str:
         constant = literals.expression(number(bound), {})
@@ -136,7 +155,9 @@ class _Script:
             point = "; ".join([*self.names.values(), *(text(term, self.names) for term in lifted)])
             facts = [self._fact(lemma, term) for term in lifted for lemma in _LEMMAS[term.op]] or ["I"]
             known = "".join(f"(conj {fact} " for fact in facts[:-1]) + facts[-1] + ")" * (len(facts) - 1)
-            steps = f"exact ({check}_sound extra rows _ _ _ _ dual (point_of [{point}]) {known})."
+            x = f"(point_of [{point}])"
+            inside = f"(proj1 (stated_sound {x} rows entries) H)" if self.program.matrices else "H"
+            steps = f"intros H. exact ({check}_sound extra rows _ _ _ _ dual {x} {known} {inside})."
         return "\n\n".join(
             [
                 f"Definition extra : list condition :=\n  {extra}.",
@@ -160,16 +181,31 @@ class _Script:
         sides = self._sides(bound, self.statement.sense == "maximize")
         return computed("primal", f"attains conditions {sides} start")
 
-    def exhibit(self, existence: str) -> str:
-        """The tactics that take the point from a theorem of the checker."""
-        first = f"destruct ({existence}) as (x & inside & reached)."
+    def stay(self, start: Vector, ray: Vector | None = None) -> list[str]:
+        """The lemma ``stay``, if there are matrices: each is semidefinite at the start and along the ray."""
+        pairs = []
+        for c in self.program.matrices:
+            index = {str(i): i for i in range(c.order)}
+            both = squares_at(c, start), squares_at(c, ray or {}, slope=True)
+            pairs.append("({},\n  {})".format(*(literals.squares(witness, {}, index) for witness in both)))
+        witnesses = "Definition witnesses :=\n  {}.".format(listing(pairs, "\n  "))
+        check = f"all_stay (ray start {'[]' if ray is None else 'direction'}) matrices witnesses"
+        return [witnesses, computed("stay", check)] if pairs else []
+
+    def exhibit(self, verb: str, *arguments: str) -> str:
+        """The tactics that take the point from the checker's theorem that it attains, descends or ascends."""
+        theorem = f"{verb}_with_matrices stay" if self.program.matrices else f"{verb}_sound _ _ _ _"
+        first = f"destruct ({' '.join([theorem, 'primal', *arguments])}) as (x & inside & reached)."
         if self.statement.sparse:
             rest = (
                 "exists x. rewrite same_objective. exact (conj (proj2 (same_conditions x) inside) reached)."
             )
         else:
             point = ", ".join(f"(x {k + 1}%positive)" for k in range(len(self.names)))
-            rest = f"exists {point}. exact (conj inside reached)."
+            inside = (
+                "(proj2 (stated_sound x conditions entries) inside)" if self.program.matrices else "inside"
+            )
+            rest = f"exists {point}. exact (conj {inside} reached)."
         return f"{first}\n  {rest}"
 
 
@@ -178,7 +214,9 @@ def proof(statement: Statement, certificate: Certificate) -> str:
     program = program_of(statement)
     script, least = _Script(statement, program), statement.sense == "minimize"
     library = "Sparse" if statement.sparse else "Verdicts"
-    if certificate.substituted or certificate.cones:
+    if program.matrices:
+        library = "Matrices"
+    elif certificate.substituted or certificate.cones:
         library += " Consequences"
     parts = [f"Require Problem.\nFrom Exact Require Import {library}.\nOpen Scope R_scope.", script.data()]
     if statement.status == "infeasible":
@@ -186,15 +224,17 @@ def proof(statement: Statement, certificate: Certificate) -> str:
         steps = f"intros {script.x} H. exact (Rlt_not_le 1 0 Rlt_0_1 (entailed {script.x} H))."
     elif statement.status == "unbounded":
         start, ray = settled_ray(program, certificate.x or {}, certificate.ray or {})
-        f, theorem = ("objective", "descends_sound") if least else ("(Neg objective)", "ascends_sound")
+        f, verb = ("objective", "descends") if least else ("(Neg objective)", "ascends")
         parts += [script.vector("start", start), script.vector("direction", ray)]
         parts.append(computed("primal", f"descends conditions {f} start direction"))
-        steps = f"intros bound. {script.exhibit(f'{theorem} _ _ _ _ primal bound')}"
+        parts += script.stay(start, ray)
+        steps = f"intros bound. {script.exhibit(verb, 'bound')}"
     else:
         assert statement.lower is not None and statement.upper is not None
         obeyed, reached = (statement.lower, statement.upper) if least else (statement.upper, statement.lower)
         parts.append(script.entailed(certificate, obeyed))
         parts += [script.vector("start", dict(certificate.x or {})), script.attained(reached)]
-        steps = f"split; [exact entailed |].\n  {script.exhibit('attains_sound _ _ _ _ primal')}"
+        parts += script.stay(certificate.x or {})
+        steps = f"split; [exact entailed |].\n  {script.exhibit('attains')}"
     parts.append(f"Theorem answer : Problem.verdict.\nProof.\n  {steps}\nQed.")
     return "\n\n".join(parts) + "\n"
