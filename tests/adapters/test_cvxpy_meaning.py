@@ -97,7 +97,7 @@ def test_a_lost_domain_is_caught_at_run_time(name, monkeypatch):
 @pytest.mark.parametrize("bounds", [[], [z >= -4]], ids=["along the ray", "at the answer"])
 def test_a_lost_domain_is_caught_by_the_verdict_alone(bounds, monkeypatch):
     monkeypatch.setattr(trees._Pass, "_with_every_domain", lambda self, objective: objective)
-    monkeypatch.setattr(solving.Comparison, "_hold_at", lambda self, point: None)
+    monkeypatch.setattr(solving.ModelComparison, "_hold_at", lambda self, point: None)
     with pytest.raises(cp.SolverError, match=r"disagrees .* outside the domain"):
         solved(cp.Maximize(z[0] + 0 * cp.log(z[1])), cp.sum(z) == 1, z[2] == 0, *bounds)
 
