@@ -292,7 +292,10 @@ class Case:
         # It stops short where an exponential is huge, even one that is indexed away.
         sides = [self.twin.objective.expr, *(side for rule in self.twin.constraints for side in rule.args)]
         moderate = moderate and not any(map(has_a_huge_entry, sides))
-        return self.twin.solution.opt_val if moderate else None
+        # CVXPY's conic form is now and then not the model, as for a sum of powers 0.
+        optimum = self.twin.solution.opt_val
+        is_contradicted = abs(optimum - self.twin.objective.value) > 0.1 * (1 + abs(optimum))
+        return optimum if moderate and not is_contradicted else None
 
     def violation(self):
         """The worst at the variables' values, by CVXPY's own evaluation. A root on its edge may be NaN."""
