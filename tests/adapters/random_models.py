@@ -22,6 +22,7 @@ class Trees:
     """Vector expressions of a given curvature. All have a value at the variables' planted values."""
 
     gp = False
+    cone_chance = 0.1
 
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -252,8 +253,8 @@ def has_a_huge_entry(e):
 class Case:
     """A model, and a `twin` for Clarabel that has the same meaning but no infinite limits."""
 
-    def __init__(self, seed):
-        trees = GeometricTrees(seed) if seed % 4 == 3 else Trees(seed)
+    def __init__(self, seed, family=None):
+        trees = (family or (GeometricTrees if seed % 4 == 3 else Trees))(seed)
         self.gp, self.planted = trees.gp, trees.chance(0.85)
         self.sense = trees.pick([CONVEX, CONCAVE])
         e = trees.tree(self.sense, trees.pick([1, 2, 2, 3]))
@@ -263,7 +264,8 @@ class Case:
             e = e * pull if trees.gp else e + trees.pick([1, -1, 0.25]) * pull
         objective = cp.Minimize(e) if self.sense == CONVEX else cp.Maximize(e)
         shared = [rule for x in trees.variables if trees.chance(0.85) for rule in trees.box(x)]
-        shared += [make() for make, p in ((trees.equality, 0.25), (trees.cone, 0.1)) if trees.chance(p)]
+        extras = (trees.equality, 0.25), (trees.cone, trees.cone_chance)
+        shared += [make() for make, p in extras if trees.chance(p)]
         rules, twin_rules = [], []
         for _ in range(trees.pick([0, 1, 1, 2])):
             curvature = trees.pick([CONVEX, CONCAVE])
@@ -299,9 +301,10 @@ class Case:
 
     def violation(self):
         """The worst at the variables' values, by CVXPY's own evaluation. A root on its edge may be NaN."""
-        kinds = cp.constraints.Inequality, cp.constraints.Equality
+        kinds = cp.constraints.Inequality, cp.constraints.Equality, cp.PSD
         rules = [c for c in self.domain + self.model.constraints if isinstance(c, kinds)]
-        sizes = [c.violation() / (1 + abs(c.args[0].value)) for c in rules]
+        amounts = [np.max(c.violation()) if isinstance(c, cp.PSD) else c.violation() for c in rules]
+        sizes = [amount / (1 + abs(c.args[0].value)) for amount, c in zip(amounts, rules, strict=True)]
         return max((np.nan_to_num(size).max() for size in sizes), default=0)
 
     def attains(self, optimum):
@@ -312,10 +315,10 @@ class Case:
         return moderate and self.violation() <= 0 and abs(self.model.objective.value - optimum) < 1e-7
 
 
-def judged(seed):
+def judged(seed, family=None):
     """How that seed's solve ends. An AssertionError means that the adapter got it wrong."""
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        case = Case(seed)
+        case = Case(seed, family)
         try:
             case.model.solve(method="iriimai", gp=case.gp, digits=8, max_iterations=200)
         except InputError:
@@ -343,12 +346,16 @@ def judged(seed):
         return "optimal, as Clarabel finds"
 
 
-if __name__ == "__main__":
+def campaign(family=None):
     endings = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         try:
-            endings[judged(seed)] += 1
+            endings[judged(seed, family)] += 1
         except Exception as error:
             endings["WRONG"] += 1
             print(seed, type(error).__name__, str(error)[:300], flush=True)
     print(dict(endings))
+
+
+if __name__ == "__main__":
+    campaign()

@@ -17,7 +17,6 @@ TESTS = {
     for name in dir(group)
     if title.startswith("StandardTest") and name.startswith("test")
 }
-REFUSED = {"_mi_": "integer models", "sdp": "semidefinite models", "psd": "semidefinite models"}
 #: These look into CVXPY's own compilation, or need SDPA. Their problems are solved below.
 FOR_OTHER_SOLVERS = ("test_lp_bound_attr", "test_qp_bound_attr", "test_lp_7")
 #: Two of its equalities are rounded combinations of the others, so as given they are independent.
@@ -38,8 +37,8 @@ def options(monkeypatch):
 
 @pytest.mark.parametrize("name", sorted(TESTS.keys() - {*FOR_OTHER_SOLVERS, ROUNDED}))
 def test_cvxpys_own_test(name, options):
-    if refusals := [cause for word, cause in REFUSED.items() if word in name]:
-        with pytest.raises(InputError, match=refusals[0]):
+    if "_mi_" in name:
+        with pytest.raises(InputError, match="integer models"):
             TESTS[name](None)
     else:
         helper = TESTS[name](None)

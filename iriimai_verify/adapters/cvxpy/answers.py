@@ -79,6 +79,20 @@ def _primal(answer: Answer, variable: Any) -> Any:
     return sparse.diags_array(values.diagonal()) if variable.attributes["diag"] else values
 
 
+def _unpack(model: Any, solution: Any) -> None:
+    """CVXPY would evaluate the objective in floats, which can lose every digit or meet a singular matrix."""
+    # It takes a solution from a chain of reductions, of which it asks only these two things.
+    chain = SimpleNamespace(invert=lambda found, _: found, solver=SimpleNamespace(name=lambda: NAME))
+    objective = model.objective
+    if not math.isnan(solution.opt_val):
+        model._objective = SimpleNamespace(value=solution.opt_val, variables=objective.variables)
+    try:
+        with np.errstate(all="ignore"):
+            model.unpack_results(solution, chain, None)
+    finally:
+        model._objective = objective
+
+
 def fill_in(rewriting: ModelRewriting, result: Result) -> None:
     """Give the model its status, value, variables and duals."""
     model, status, sense = rewriting.source, _status(result), rewriting.target.sign
@@ -92,12 +106,7 @@ def fill_in(rewriting: ModelRewriting, result: Result) -> None:
         primal = {variable.id: _primal(answer, variable) for variable in model.variables()}
     statistics = {cp.settings.SOLVE_TIME: result.seconds, cp.settings.NUM_ITERS: result.iterations}
     solution = Solution(status, value, primal, {}, statistics | {cp.settings.EXTRA_STATS: answer})
-    # CVXPY takes a solution from a chain of reductions, of which it asks only these two things.
-    chain = SimpleNamespace(invert=lambda found, _: found, solver=SimpleNamespace(name=lambda: NAME))
-    with np.errstate(all="ignore"):
-        model.unpack_results(solution, chain, None)
-    if not math.isnan(value):
-        model._value = value  # CVXPY has just evaluated the objective in floats, which can lose every digit.
+    _unpack(model, solution)
     # An optimum has duals even if the translation has no rows, as when every limit is infinite.
     has_duals = bool(result.multipliers) or status == "optimal"
     for constraint in model.constraints:

@@ -35,6 +35,14 @@ def dense(value: Any) -> Any:
     return np.asarray(value.toarray() if hasattr(value, "toarray") else value, float)
 
 
+def is_declared_symmetric(matrix: Any) -> bool:
+    """Whether CVXPY takes an expression for symmetric, and so imposes no equalities for that."""
+    try:
+        return bool(matrix.is_symmetric())
+    except IndexError:  # CVXPY asks for the second axis of a sum of scalars, as in (1 - t) * M.
+        return False
+
+
 def place_name(base: str, place: Iterable[int]) -> str:
     """The name of one entry of an array."""
     return f"{base}[{text}]" if (text := ",".join(map(str, place))) else base

@@ -9,11 +9,7 @@ from ...errors import InputError
 _REFUSED_ATTRIBUTES = {
     **dict.fromkeys(("integer", "boolean"), "integer"),
     **dict.fromkeys(("complex", "imag", "hermitian"), "complex"),
-    **dict.fromkeys(("PSD", "NSD"), "semidefinite"),
 }
-_SEMIDEFINITE = """PSD SvecPSD OpRelEntrConeQuad lambda_max lambda_sum_largest log_det MatrixFrac
-    normNuc sigma_max tr_inv von_neumann_entr quantum_rel_entr"""
-_REFUSED_CLASSES = dict.fromkeys(_SEMIDEFINITE.split(), "semidefinite") | {"FiniteSet": "integer"}
 
 
 def class_name(node: Any) -> str:
@@ -25,8 +21,8 @@ def class_name(node: Any) -> str:
 def unsupported(node: Any, what: str) -> InputError:
     """The error for an atom or a constraint that has no translation."""
     name = class_name(node)
-    if name in _REFUSED_CLASSES:
-        return InputError(f"{_REFUSED_CLASSES[name]} models are not supported, and this one has {name}")
+    if name == "FiniteSet":
+        return InputError(f"integer models are not supported, and this one has {name}")
     return InputError(f"the {what} {name} is not supported")
 
 

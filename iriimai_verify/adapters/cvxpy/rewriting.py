@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arithmetic import Context, Multiprecision, Real
+from ...model.constraint import MatrixInequality
 from ...model.evaluation import Evaluator
 from ...model.expression import Expr
 from ...model.problem import Problem
@@ -14,11 +15,12 @@ from .arrays import Array, Entry, each
 
 
 class Definition(NamedTuple):
-    """The value of an added variable at which the translation has the values of the model."""
+    """The values of some added variables at which the translation has the values of the model."""
 
-    #: Functions of the model's variables, and of those that were added before this one.
+    names: Sequence[str]
+    #: Functions of the model's variables, and of those that were added before these.
     arguments: Sequence[Expr]
-    function: Callable[[list[Real]], Real]
+    function: Callable[[list[Real]], list[Real]]
 
 
 class Rows(NamedTuple):
@@ -30,6 +32,8 @@ class Rows(NamedTuple):
     dual_parts: list[Array]
     #: The sign that makes CVXPY's dual of that sum, in a minimisation.
     dual_sign: int
+    #: The shape of one row's multiplier, which is a matrix for a matrix inequality.
+    block: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,15 @@ class ModelRewriting:
     #: By variable id, its entries or their logarithms. Each is 0, or a variable plus a constant.
     variables: Mapping[int, Array]
     #: The target's other variables, in the order in which they were added.
-    definitions: Mapping[str, Definition]
+    definitions: Sequence[Definition]
     #: By constraint id.
     rows: Mapping[int, Rows]
     #: The denominators that are positive in the target, but may be 0 in the model.
     open_denominators: Sequence[Expr]
     #: The rows that force a denominator to be 0. The target is the model only where they hold.
     forcing: Collection[str]
+    #: The matrices that are definite in the model, but may be singular in the target.
+    inverted: Sequence[MatrixInequality]
 
     def point(self, x: Mapping[str, Real], ctx: Context) -> dict[int, Array]:
         """The value of each of the model's variables, by its id, for a point of the target."""
@@ -66,16 +72,19 @@ class ModelRewriting:
 
         return {key: each(value, entries) for key, entries in self.variables.items()}
 
-    def multipliers(self, constraint: Any, y: Mapping[str, Real], sense: int) -> list[Array]:
+    def multipliers(self, constraint: Any, y: Mapping[str, Any], sense: int) -> list[Array]:
         """A constraint's duals, for the target's multipliers. `sense` is -1 for those of a maximum.
 
         A forcing row gets NaN: once its limit moves, the target no longer tells how the optimum does.
         """
         rows = self.rows[constraint.id]
 
-        def dual(names: list[str]) -> Real:
+        def dual(names: list[str]) -> Array:
             if any(name in self.forcing for name in names):
-                return np.nan
-            return sense * rows.dual_sign * sum(y.get(name, 0) for name in names)
+                return np.full(rows.block, np.nan)
+            total = sense * rows.dual_sign * sum(y.get(name, 0) for name in names)
+            return np.full(rows.block, total, float)
 
-        return [each(dual, part).astype(float) + 0.0 for part in rows.dual_parts]
+        return [
+            np.reshape([*map(dual, part.flat)], part.shape + rows.block) + 0.0 for part in rows.dual_parts
+        ]

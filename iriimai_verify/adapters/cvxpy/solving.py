@@ -17,7 +17,7 @@ from .answers import NAME, fill_in, no_verdict
 from .comparison.agreement import ModelComparison
 from .refusals import require_supported
 from .translation.builder import Options
-from .translation.closure import are_positive
+from .translation.closure import are_definite_at, are_positive, can_be_definite
 from .translation.trees import translate
 
 _T = TypeVar("_T")
@@ -60,7 +60,7 @@ def to_problem(model: Any, *, gp: bool = False, floats: Floats = "decimal") -> P
 
 
 def _confirmed(comparison: ModelComparison, result: Result) -> Result:
-    """The result, less what may not hold of the model, which has boundary points that the target lacks."""
+    """The result, less what may not hold of the model, since the two differ in some boundary points."""
     assert result.certificate is not None
     comparison.hold_at_the_answer(result.certificate, repaired=result.repaired is not None)
     rewriting = comparison.rewriting
@@ -70,6 +70,12 @@ def _confirmed(comparison: ModelComparison, result: Result) -> Result:
             "no point is feasible unless a denominator of quad_over_lin, "
             "rel_entr, kl_div, harmonic_mean or ExpCone is 0 there"
         )
+    if rewriting.inverted and result.status != "infeasible":
+        is_in_the_model = are_definite_at(problem, rewriting.inverted, result.certificate.x or {})
+        if not (is_in_the_model or can_be_definite(problem, rewriting.inverted)):
+            raise no_verdict("no feasible point was found at which the matrix of matrix_frac is definite")
+        if result.attained and not (is_in_the_model and result.exact_x):
+            return replace(result, _outcome=replace(result._outcome, attained=None))
     if result.attained is False:
         # CVXPY's domain of log(x) holds x = 0, so the model has a value there if the entry is not used.
         has_unused_entries = any(c.implied for c in problem.constraints)

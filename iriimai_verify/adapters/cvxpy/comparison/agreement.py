@@ -20,6 +20,7 @@ from ..arrays import Array, dense, place_name
 from ..refusals import class_name
 from ..rewriting import ModelRewriting
 from .reference import Approximation, Reference
+from .spectra import Deficit
 from .target_values import TargetValues
 
 #: CVXPY's values, by the id of the expression.
@@ -41,6 +42,8 @@ def _sides(constraint: Any) -> tuple[Any, Any]:
     if kind == "SOC":
         t, X = arguments
         return cp.norm(X, 2, axis=constraint.axis) if X.ndim == 2 else cp.norm(cp.vec(X, "C")), t
+    if kind == "PSD":
+        return Deficit(arguments[0]), _ZERO
     if kind == "ExpCone":
         x, y, z = arguments
         return cp.rel_entr(y, z), -x
@@ -77,9 +80,14 @@ class ModelComparison:
         self._random = np.random.default_rng(0)
 
     def hold_at_random_points(self) -> None:
-        """Raise SolverError if the two disagree at a positive point, or at some of mixed signs."""
+        """Raise SolverError if the two disagree at a positive point, or at some of mixed signs.
+
+        A square matrix is seldom definite at those, so a spectral atom gets one more at which it is.
+        """
         size = len(self._target.names)
         self._hold_at(self._random.uniform(0.1, 0.9, size))
+        if self.rewriting.target.matrix_inequalities:
+            self._hold_at(self._target.with_definite_matrices(self._random.uniform(0.1, 0.9, size)))
         for _ in range(_MANY if self._is_small else 1):
             self._hold_at(self._random.normal(0.5, 1.5, size))
 

@@ -17,6 +17,7 @@ from scipy import sparse
 
 from ..arrays import dense, exponent
 from ..refusals import class_name
+from . import spectra
 
 #: The relative error that each operation is allowed. A sum of a million floats stays within it.
 ROUNDING = 1e-11
@@ -73,11 +74,17 @@ def _arguments(expression: Any) -> list[Any]:
 
 def _own_domain(atom: Any) -> list[Any]:
     """CVXPY lists x ≥ 0 for x ** 2.0 though not for x ** 2. Its solvers take the two alike, and so do we."""
+    if isinstance(atom, spectra.SPECTRAL):
+        return spectra.domain(atom)
     if class_name(atom) in ("Power", "PowerApprox"):
         p = exponent(atom.p)
         if p > 0 and p.denominator == 1 and p.numerator.bit_count() == 1:
             return []
     return list(atom._domain())
+
+
+def _leaf_domain(leaf: Any) -> list[Any]:
+    return [spectra.Deficit(c.args[0]) <= 0 if class_name(c) == "PSD" else c for c in leaf.domain]
 
 
 class _Node:
@@ -101,6 +108,8 @@ class _Node:
 
     def value(self, arguments: list[Any]) -> Any:
         """CVXPY's value, for arguments that rounding may have left just outside the domain."""
+        if isinstance(self.expression, spectra.SPECTRAL):
+            return dense(spectra.value(self.expression, arguments)).reshape(self.shape)
         for k, floor in self.floors.items():
             arguments[k] = np.maximum(arguments[k], floor)
         if self.name == "transpose" and sparse.issparse(arguments[0]) and self.expression.axes is None:
@@ -111,6 +120,8 @@ class _Node:
     def error(self, value: Any, arguments: list[Approximation]) -> Any:
         """How far the value moves when the arguments move by their errors."""
         values = [argument.value for argument in arguments]
+        if isinstance(self.expression, spectra.SPECTRAL):
+            return spectra.error(self.expression, value, values, [error for _, error in arguments])
         if self.is_polynomial:
             widest = self.value([abs(v) + error for v, error in arguments])
             return abs(widest - self.value([abs(v) for v in values]))
@@ -173,7 +184,7 @@ class Reference:
     def _node(self, expression: Any) -> _Node:
         if id(expression) not in self._nodes:
             arguments = [self._node(argument) for argument in _arguments(expression)]
-            domain = _own_domain(expression) if arguments else expression.domain
+            domain = _own_domain(expression) if arguments else _leaf_domain(expression)
             if not expression.is_constant():  # CVXPY works out a constant without asking for its domain.
                 self.domain += [(expression, inequality) for inequality in domain]
                 if self._gp and class_name(expression) in ("log", "entr", "one_minus_pos"):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +12,15 @@ from scipy import sparse
 
 from ....errors import DomainError
 from ....model.arithmetic import Balls, Real
+from ....model.constraint import MatrixInequality
 from ....model.conversions import to_float
 from ....model.evaluation import Evaluator
-from ....model.expression import Expr, as_expr
+from ....model.expression import ZERO, Expr, as_expr
 from ....turns import precision
 from ..arrays import Array
 from ..rewriting import ModelRewriting
 from .reference import ROUNDING, UNDERFLOW, Approximation
+from .spectra import least_eigenvalue
 
 #: For the constant by which a variable is shifted.
 _ORIGIN_BITS = 512
@@ -37,6 +40,10 @@ def _estimates(balls: Sequence[Real]) -> Approximation:
     return Approximation.rounded(
         np.array([*map(float, balls)]), np.array([float(ball.rad()) for ball in balls])
     )
+
+
+def _joined(*vectors: Approximation) -> Approximation:
+    return Approximation(*map(np.concatenate, zip(*vectors, strict=True)))
 
 
 def _value(function: Evaluator, x: Sequence[Real]) -> Real:
@@ -67,20 +74,37 @@ class _AffineFunctions:
         return Approximation.rounded(self._slopes @ x.value + self._constants, error)
 
 
+class _Matrix:
+    """That of a matrix inequality, in floats."""
+
+    def __init__(self, inequality: MatrixInequality, index: dict[str, int]) -> None:
+        self._order, self._entries = inequality.order, _AffineFunctions([*inequality.entries.values()], index)
+        self._rows, self._columns = np.array([*inequality.entries], int).reshape(-1, 2).T
+
+    def least_eigenvalue(self, x: Approximation) -> Approximation:
+        matrix, (values, errors) = np.zeros((self._order, self._order)), self._entries.at(x)
+        matrix[self._rows, self._columns] = matrix[self._columns, self._rows] = values
+        return Approximation(np.ravel(least_eigenvalue(matrix)), np.ravel(2 * errors.sum()))
+
+
 class TargetValues:
     """Gives the added variables the values that they stand for, and evaluates the target there."""
 
     def __init__(self, rewriting: ModelRewriting) -> None:
         self._rewriting, target = rewriting, rewriting.target
+        added = dict.fromkeys(name for definition in rewriting.definitions for name in definition.names)
         #: The target's variables that the model has too.
-        self.names = [name for name in target.variables if name not in rewriting.definitions]
-        self._index = {name: k for k, name in enumerate([*self.names, *rewriting.definitions])}
+        self.names = [name for name in target.variables if name not in added]
+        self._index = {name: k for k, name in enumerate([*self.names, *added])}
         entries = [as_expr(entry) for variable in rewriting.variables.values() for entry in variable.flat]
         self._entries = _AffineFunctions(entries, {name: k for k, name in enumerate(self.names)})
-        affine = [c for c in target.constraints if c.body.is_affine]
+        matrices = target.matrix_inequalities
+        affine = [c for c in target.constraints if c.body.is_affine and not isinstance(c, MatrixInequality)]
         self._curved = [c for c in target.constraints if not c.body.is_affine]
         self._affine = _AffineFunctions([c.body for c in affine], self._index)
-        self._rows = rows = affine + self._curved
+        self._matrices = [_Matrix(c, self._index) for c in matrices]
+        #: A matrix inequality counts as a lower bound on its least eigenvalue.
+        self._rows = rows = [*affine, *self._curved, *(replace(c, lower=ZERO) for c in matrices)]
         self._lower = np.array([-math.inf if c.lower is None else to_float(c.lower) for c in rows])
         self._upper = np.array([math.inf if c.upper is None else to_float(c.upper) for c in rows])
         places = {c.name: k for k, c in enumerate(rows)}
@@ -106,20 +130,31 @@ class TargetValues:
             )
         return found
 
+    def with_definite_matrices(self, point: Array) -> Array:
+        """A point of entries below 1, changed so that each square variable is symmetric and definite."""
+        point = point.copy()
+        for entries in self._rewriting.variables.values():
+            is_square = entries.ndim > 1 and entries.shape[-2] == entries.shape[-1]
+            for *outer, i, j in np.ndindex(entries.shape) if is_square else ():
+                pair = [as_expr(entries[*outer, a, b]) for a, b in ((i, j), (j, i))]
+                if places := [self._index[name] for u in pair for name in u.linear]:
+                    point[places] = point[places[0]] + (entries.shape[-1] if i == j else 0)
+        return point
+
     def at(self, point: Array, bits: int) -> Reading:
         """The translation's values, from balls of that many bits."""
         with precision(bits):
             x, curved = self._in_balls(point, bits)
-        added, affine = _estimates(x[len(point) :]), Approximation.rounded(point)
-        affine = self._affine.at(Approximation(*map(np.concatenate, zip(affine, added, strict=True))))
-        values, errors = map(np.concatenate, zip(affine, _estimates(curved), strict=True))
-        objective, values, errors = Approximation(values[-1], errors[-1]), values[:-1], errors[:-1]
+        floats = _joined(Approximation.rounded(point), _estimates(x[len(point) :]))
+        eigenvalues = (matrix.least_eigenvalue(floats) for matrix in self._matrices)
+        values, errors = _joined(self._affine.at(floats), _estimates(curved[:-1]), *eigenvalues)
+        objective = Approximation(*(part[0] for part in _estimates(curved[-1:])))
         excess = np.maximum(self._lower - values, values - self._upper)
         errors = errors + np.nan_to_num(abs(excess), posinf=0) * ROUNDING + UNDERFLOW
         unmet = None
         for k in np.flatnonzero(self._is_of_the_domain & (excess > errors))[:1]:
             unmet = f"the translation's row {self._rows[k].name} is violated"
-        if not all(ball.is_finite() for ball in curved):
+        if not all(ball.is_finite() for ball in (*x, *curved)):
             unmet = "a function of the translation has none"
         excess, errors = np.append(excess, -math.inf)[self._ends], np.append(errors, 0)[self._ends]
         return Reading(objective, Approximation(excess.max(axis=1), errors.max(axis=1)), unmet)
@@ -130,12 +165,12 @@ class TargetValues:
         def evaluators(functions: Any) -> list[Evaluator]:
             return [Evaluator(f, self._index, Balls()) for f in functions]
 
-        definitions = self._rewriting.definitions.values()
+        definitions = self._rewriting.definitions
         if bits not in self._evaluators:
             curved = evaluators([*(c.body for c in self._curved), self._rewriting.target.objective])
             self._evaluators[bits] = [evaluators(d.arguments) for d in definitions], curved
         arguments, curved = self._evaluators[bits]
         x = [arb(value) for value in point.tolist()]
         for definition, functions in zip(definitions, arguments, strict=True):
-            x.append(definition.function([_value(function, x) for function in functions]))
+            x += definition.function([_value(function, x) for function in functions])
         return x, [_value(function, x) for function in curved]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....errors import InputError
 from ....model.arithmetic import Real
-from ....model.constraint import Constraint, compare
+from ....model.constraint import Constraint, MatrixInequality, compare
 from ....model.expression import ONE, ZERO, Expr, as_expr, variable
 from ....model.matrices import Floats, float_reading
 from ....model.numbers import exact
@@ -60,12 +60,14 @@ class Assembler:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.variables: dict[str, None] = {}
-        self.definitions: dict[str, Definition] = {}
+        self.definitions: list[Definition] = []
         self.constraints: list[Constraint] = []
         #: The f of each equation f = 0.
         self.equations: list[Expr] = []
         #: In the order met, with None for those that are known to be 0.
         self.denominators: list[Denominator | None] = []
+        #: The matrices that are to be definite, which no constraint can say.
+        self.inverted: list[MatrixInequality] = []
         self._read = float_reading(options.floats) or exact
         self._taken: set[str] = set()
 
@@ -83,17 +85,18 @@ class Assembler:
         found[places] = array(self._number(v) for v in distinct.tolist())[which]
         return found.reshape(values.shape)
 
-    def _unused(self, name: str) -> str:
+    def unused(self, name: str) -> str:
+        """That name or one like it, which is not handed out again."""
         name = fresh(name, self._taken)
         self._taken.add(name)
         return name
 
     def variable(self, name: str) -> Expr:
         """A new variable under that name or one like it. If it has an origin, it is that plus a variable."""
-        name = self._unused(name)
+        name = self.unused(name)
         origin = self.options.origin.get(name)
         if origin is not None:
-            name = self._unused(f"shifted({name})")
+            name = self.unused(f"shifted({name})")
         self.variables[name] = None
         return variable(name) if origin is None else variable(name) + origin
 
@@ -101,11 +104,19 @@ class Assembler:
         self, name: str, arguments: Sequence[Entry], function: Callable[[list[Real]], Real] = _the_one
     ) -> Expr:
         """A variable that the model does not have. It stands for a function of entries, or for one entry."""
-        new = self.variable(name)
-        origin = Expr(terms=new.terms)
-        self.definitions[new.variables[0]] = Definition(
-            [*map(as_expr, arguments), origin], lambda values: function(values[:-1]) - values[-1]
-        )
+        return self.added_together([name], arguments, lambda values: [function(values)])[0]
+
+    def added_together(
+        self, names: Sequence[str], arguments: Sequence[Entry], function: Callable[[list[Real]], list[Real]]
+    ) -> list[Expr]:
+        """Several such variables, whose values one function gives."""
+        new, count = [*map(self.variable, names)], len(arguments)
+
+        def from_their_origins(values: list[Real]) -> list[Real]:
+            return [u - origin for u, origin in zip(function(values[:count]), values[count:], strict=True)]
+
+        given = [*map(as_expr, arguments), *(Expr(terms=u.terms) for u in new)]
+        self.definitions.append(Definition([u.variables[0] for u in new], given, from_their_origins))
         return new
 
     def numbered(self, purpose: str) -> str:

@@ -1,27 +1,35 @@
-"""Denominators that may be 0.
+"""Denominators that may be 0, and matrices that may be singular.
 
 CVXPY closes x²/y and x·log(x/y) at x = y = 0, where our expressions have no value. If some feasible point
 has every denominator positive, that changes no optimum, by convexity. If none has, some denominator is 0 at
 every feasible point, and the linear constraints usually show which.
+
+With matrix_frac it is the other way round: the model needs a definite matrix, and the target is its closure.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
+from ....certificate.matrices import value_at
+from ....certificate.values import Point
 from ....errors import LimitReached
-from ....model.constraint import Constraint
+from ....model.constraint import Constraint, MatrixInequality
 from ....model.expression import Expr, variable
 from ....model.problem import Problem, fresh
 from ....solver import Result, solve
 from .builder import Denominator
+from .matrices import is_definite
 
 
 def _linear_part(problem: Problem) -> list[Constraint]:
-    return [c for c in problem.constraints if c.body.is_affine and not c.implied]
+    scalars = (c for c in problem.constraints if not isinstance(c, MatrixInequality))
+    return [c for c in scalars if c.body.is_affine and not c.implied]
 
 
-def _solved(problem: Problem) -> Result:
+def _solved(problem: Problem, digits: int = 50) -> Result:
     """The limits of the model's own solve stop this one too."""
-    result = solve(problem)
+    result = solve(problem, digits=digits)
     if result.status == "limit":
         raise LimitReached(result.reason)
     return result
@@ -56,3 +64,23 @@ def are_positive(problem: Problem, denominators: Sequence[Expr]) -> bool:
     if not distinct or least(Expr()).status == "infeasible":
         return True
     return all(y.is_affine and (least(y).exact or 0) > 0 for y in distinct.values())
+
+
+def are_definite_at(
+    problem: Problem, matrices: Sequence[MatrixInequality], x: Mapping[str, Fraction]
+) -> bool:
+    """Whether each matrix is positive definite at that point of the problem."""
+    point = Point(x, problem.index, "x")
+    return all(is_definite(value_at(matrix, point)) for matrix in matrices)
+
+
+def can_be_definite(problem: Problem, matrices: Sequence[MatrixInequality]) -> bool:
+    """Whether some feasible point is shown to make every matrix positive definite."""
+    least = variable(fresh("least", problem.index))
+    rows = [c for c in problem.constraints if not c.implied]
+    for matrix in matrices:
+        diagonal = {(k, k): matrix.entries.get((k, k), Expr()) - least for k in range(matrix.order)}
+        rows.append(replace(matrix, entries={**matrix.entries, **diagonal}))
+    widest = Problem(maximize=least + 0 * problem.objective, subject_to=[*rows, least <= 1])
+    lower = _solved(widest, digits=15).lower
+    return lower is not None and bool(lower > 0)

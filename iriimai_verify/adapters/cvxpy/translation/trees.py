@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import cvxpy as cp
@@ -10,7 +11,7 @@ import numpy as np
 
 from ....errors import InputError
 from ....model import functions as f
-from ....model.expression import ZERO, Expr, as_expr
+from ....model.expression import ONE, ZERO, Expr, as_expr
 from ....model.problem import Problem, fresh
 from ..arrays import Array, Entry, array, each, place_name
 from ..refusals import class_name, unsupported
@@ -20,9 +21,11 @@ from .builder import Assembler, Options
 from .closure import vanishing
 from .cones import CONES
 from .geometric import geometric_rules
+from .matrices import semidefinite
 from .origin import origin, without_cancelling_logarithms
 from .products import Products
-from .sums import difference
+from .spectral import SpectralAtoms
+from .sums import MINUS_ONE, difference, times
 
 #: The sign that makes CVXPY's dual of our multiplier, in a minimisation.
 _DUAL_SIGNS = {"Inequality": -1, "NonPos": -1, "Equality": -1, "Zero": -1, "NonNeg": 1}
@@ -50,6 +53,7 @@ def translate(model: Any, options: Options) -> ModelRewriting:
         rows=done.rows,
         open_denominators=[d.y for d in done.build.denominators if d and d.may_be_zero],
         forcing=options.forcing,
+        inverted=done.build.inverted,
     )
 
 
@@ -58,7 +62,10 @@ class _Pass:
 
     def __init__(self, model: Any, options: Options) -> None:
         self.options, self.build = options, Assembler(options)
-        self._rules = geometric_rules(self.build) if options.gp else AFFINE_RULES | Atoms(self.build).rules()
+        if options.gp:
+            self._rules = geometric_rules(self.build)
+        else:
+            self._rules = AFFINE_RULES | Atoms(self.build).rules() | SpectralAtoms(self.build).rules()
         #: The entries of each node that has been met, which is kept so that its id stays its own.
         self._known: dict[int, tuple[Any, Array]] = {}
         #: The entries of atoms that have a value only on a part of the space.
@@ -104,8 +111,9 @@ class _Pass:
             free[...] = False
             free[variable.sparse_idx] = True
         base = variable.name()
+        symmetric = any(variable.attributes[key] for key in ("symmetric", "PSD", "NSD"))
         for place in np.ndindex(variable.shape):
-            if variable.attributes["symmetric"] and place[-2] > place[-1]:
+            if symmetric and place[-2] > place[-1]:
                 entries[place] = entries[(*place[:-2], place[-1], place[-2])]
             elif free[place]:
                 name = place_name(base, place)
@@ -167,12 +175,22 @@ class _Pass:
         kind = class_name(constraint)
         if kind in CONES:
             return self._cone(constraint, name)
+        if kind == "PSD":
+            stack = self._entries(constraint.args[0])
+            stating = self._semidefinite(stack, name)
+            return Rows(stating, [stating], 1, stack.shape[-2:])
         if kind not in _DUAL_SIGNS:
             raise unsupported(constraint, "constraint")
         entries = each(difference, *map(self._entries, constraint.args))
         names = (self._row(kind, entries[p], place_name(name, p)) for p in np.ndindex(entries.shape))
         rows = array(names, entries.shape)
         return Rows(rows, [rows], _DUAL_SIGNS[kind])
+
+    def _semidefinite(self, stack: Array, name: str) -> Array:
+        """A matrix inequality for each matrix in the last two axes."""
+        shape = stack.shape[:-2]
+        names = ([self.build.require(semidefinite(stack[p]), place_name(name, p))] for p in np.ndindex(shape))
+        return array(names, shape)
 
     def _cone(self, cone: Any, name: str) -> Rows:
         """Each argument is copied to new variables, whose equations give the dual even at the apex."""
@@ -194,6 +212,14 @@ class _Pass:
 
     def _bounds(self, variable: Any) -> None:
         entries, attributes = self.variables[variable.id], variable.attributes
+        for key, factor in (("PSD", ONE), ("NSD", MINUS_ONE)):
+            if attributes[key]:
+                if self.options.gp:
+                    raise InputError(
+                        f"{variable.name()} has {key}=True, which a geometric program cannot hold"
+                    )
+                name = self.build.unused(f"{key}({variable.name()})")
+                self._semidefinite(each(partial(times, factor), entries), name)
         sides: list[tuple[int, Any]] = [*zip((1, -1), variable.bounds or (), strict=False)]
         if attributes["nonneg"] or attributes["pos"]:
             sides.append((1, 0))
