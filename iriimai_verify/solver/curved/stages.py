@@ -20,6 +20,7 @@ from ...turns import precision
 from ..engine.loop import Stop
 from ..monitor import Monitor
 from ..result import Outcome
+from ..semidefinite.size import require_room
 from .arrays import numbers
 from .descent.path import Descent
 from .finishing.shortcut import shortcut
@@ -86,6 +87,7 @@ class _Run:
 
     def _from_a_start(self, near: Mapping[str, Fraction] | None) -> Certificate | str | None:
         problem, monitor, bounds = self.problem, self.monitor, self.bounds
+        require_room(problem, self.target, monitor)
         if isinstance(linear := linear_start(problem, working_form(problem), monitor), Certificate):
             return linear
         form, x = linear

@@ -7,7 +7,9 @@ from iriimai_verify import Problem, check, exp, log, norm, solve, total, variabl
 from iriimai_verify.algebra.arrays import middles
 from iriimai_verify.certificate import dumps, loads
 from iriimai_verify.model.arithmetic import context
+from iriimai_verify.model.constraint import MatrixInequality
 from iriimai_verify.model.conversions import from_mpf
+from iriimai_verify.model.expression import Expr
 from iriimai_verify.solver import monitor
 from iriimai_verify.solver.curved.form import working_form
 from iriimai_verify.solver.curved.systems import dense
@@ -124,3 +126,9 @@ def test_the_derivatives_and_factors_of_the_barrier(kind, bits):
 
 def total_matrix(slopes, w):
     return sum((v * slope for v, slope in zip(w[1:], slopes[1:], strict=True)), w[0] * slopes[0])
+
+
+def test_a_huge_order_is_refused_before_any_work():
+    huge = MatrixInequality(Expr(), order=10**6, entries={(0, 0): x})
+    result = solve(Problem(minimize=x, subject_to=[huge]))
+    assert result.status == "limit" and "order 1,000,000" in result.reason

@@ -43,9 +43,8 @@ class Boxed:
         self.functions = conic.form.functions(bits)
         self.cones = conic.cones(bits) if conic.norms else None
         self.stacks = conic.form.stacks(bits)
-        for stack in self.stacks:
-            each = 100 if bits == DOUBLE else 500 + bits // 2
-            monitor.reserve(each * stack.pencils.pair_count, "the Hessian of a matrix inequality")
+        pairs = sum(stack.pencils.pair_count for stack in self.stacks)
+        monitor.reserve(pairs * (100 if bits == DOUBLE else 700), "the Hessian of the matrix inequalities")
         shape = len(box.places), len(conic.form.variables)
         self.normals = Sparse(np.arange(len(box.places)), box.places, box.signs, shape)
         #: The latest multipliers of the equations. They are taken out of the objective, which keeps its

@@ -114,6 +114,7 @@ class Descent:
         """The bits to work with at that depth. The Newton matrix has a condition of about 1/μ²."""
         if not self._caution:
             return DOUBLE
+        depth = max(depth, 0)
         accuracy = max(depth / 2, min(2 * self._gain, depth))
         return self._caution * int(2 * depth + accuracy + 4 * size(self.reach) + self.form.guard_bits)
 
