@@ -30,7 +30,8 @@ check:
 	mkdir -p "$$empty/library/Exact" "$$empty/library/Smooth" "$$empty/library/IriImai"; \
 	for file in library/order.txt $(STATEMENT:=.v) $(PROOFS:=.v); do cp $$file "$$empty/$$file"; done; \
 	cp '$(SELF)' "$$empty/Makefile"; \
-	if grep -En '$(FORBIDDEN)' /dev/null $(PROOFS:=.v) >&2; then echo 'Error: a proof may not use the above.' >&2; exit 1; fi; \
+	if grep -En '$(FORBIDDEN)' /dev/null $(filter-out Problem.v,$(STATEMENT:=.v)) $(PROOFS:=.v) >&2; \
+	then echo 'Error: a proof may not use the above.' >&2; exit 1; fi; \
 	$(MAKE) --no-print-directory -C "$$empty" recheck; cp "$$empty/assumptions.txt" .
 	@echo 'Coq accepts what Problem.v states. What the proof assumes is in assumptions.txt.'
 

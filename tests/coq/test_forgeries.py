@@ -135,6 +135,14 @@ def test_a_proof_may_not_load_code_or_write_files(tmp_path, command):
     assert f"Proof.v:1:{command}" in refusal(tmp_path)
 
 
+def test_nor_may_a_file_of_statements_that_nobody_was_told_to_read(tmp_path):
+    """It is compiled before Problem.v, even if that does not require it."""
+    library = {"IriImai/Statements": f'Redirect "{tmp_path}/marker" Check I.'}
+    forge(tmp_path, "Definition answer := I.", "Definition verdict := True.", library)
+    assert "Statements.v:1:Redirect" in refusal(tmp_path)
+    assert not (tmp_path / "marker.out").exists()
+
+
 def test_no_other_file_tells_make_what_to_do(tmp_path):
     forge(tmp_path, "Definition answer := I.", ABSURD)
     (tmp_path / "library" / "order.txt").write_text("Exact/A;touch marker\n$(shell touch marker)\n")
