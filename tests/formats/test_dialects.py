@@ -84,6 +84,12 @@ def test_gurobi_leaves_signs_in_names_and_repeats_them():
     assert "'T-shirt' is read as one name, as Gurobi wrote it" in problem.warnings[1]
 
 
+@pytest.mark.parametrize("added", ["x-z", "z+x"])
+def test_a_sum_typed_into_such_a_file_is_not_taken_for_a_name_in_silence(added):
+    with pytest.warns(UserWarning, match="line 9: '.*' is read as one name, as Gurobi wrote it"):
+        loads(BY_GUROBI.replace("x <= 70", f"{added} <= 70"), "lp")
+
+
 def test_gurobi_may_write_a_variable_that_looks_like_a_number():
     with pytest.warns(UserWarning, match="line 3: a number alone is read as a constant"):
         loads(BY_GUROBI.replace("7 Constant", "7 Constant + 3"), "lp")

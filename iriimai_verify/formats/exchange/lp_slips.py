@@ -50,7 +50,10 @@ def _note_names(draft: Draft, words: Words) -> None:
             draft.guesses.note("name", f"{quoted(name)} is read as one name, since {doubt}", line, loud=True)
         elif words.writer and re.search(r"[+-]", _without_indices(name)):
             cause = f"{quoted(name)} is read as one name, as {words.writer} wrote it; others read a sum"
-            draft.guesses.note("signed name", cause, line)
+            may_be_a_sum = any(part in draft.columns for part in re.split(r"[+-]", name))
+            draft.guesses.note(
+                "sum as name" if may_be_a_sum else "signed name", cause, line, loud=may_be_a_sum
+            )
 
 
 def _note_hyphens(draft: Draft, words: Words) -> None:
