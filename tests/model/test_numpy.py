@@ -110,6 +110,7 @@ def test_a_column_of_numbers_beside_a_vector_of_its_length_is_a_vector():
         (lambda X, v, t: sparse.csr_matrix(A.T) * v, "csr_array.* and @ for a product"),
         (lambda X, v, t: A.view(np.matrix) * X, r"numpy.asarray\(M\)"),
         (lambda X, v, t: (A.T.view(np.matrix) @ v)[0], "an index means something else"),
+        (lambda X, v, t: np.linalg.norm(A.T.view(np.matrix) @ v, 1), "this norm means something else"),
         (lambda X, v, t: sparse.csr_array(A.T).multiply(v), "write A @ x"),
         (lambda X, v, t: A.T.dot(v) <= 1, r"Vector\(entries\)"),
         (lambda X, v, t: np.add(out := np.ones(3), v, out=out), "add with options"),

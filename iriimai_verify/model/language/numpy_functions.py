@@ -12,7 +12,7 @@ from ...errors import InputError
 from ..expression import Expr, as_expr, summed
 from .arrays import is_infinite, is_sequence
 from .catalogue import UNARY, applied
-from .matrix_classes import matrix_class
+from .matrix_classes import matrix_class, require_arrays
 from .operations import along, broadcast, entrywise, extreme, p_norm, shaped, unpacked
 
 WHAT_TO_WRITE = (
@@ -114,6 +114,8 @@ def ufunc(_: object, function: Any, method: str, *inputs: Any, **options: Any) -
 def _norm(x: Any, ord: Any = None, axis: int | None = None, keepdims: bool = False) -> Any:
     if ord in (None, "fro") or axis is not None or len(unpacked(x)[1]) < 2:
         return p_norm(x, 2 if ord in (None, "fro") else ord, axis, keepdims)
+    if unpacked(x)[1][0] == 1:  # M @ x is a row if M is a numpy.matrix, and gets the norm of a matrix.
+        require_arrays("this norm", x)
     if ord != "nuc" and (ord == 1 or is_infinite(ord, 1)):
         return extreme("max", p_norm(Expr.vector(*unpacked(x)), 1, int(ord != 1), keepdims), None, keepdims)
     raise InputError(
