@@ -16,16 +16,22 @@ from iriimai_verify import (
     Problem,
     certificate,
     check,
+    diagnosis,
     iterate,
     load,
     loads,
+    smooth_function,
     solve,
     variables,
 )
+from iriimai_verify.certificate import Balance
 from iriimai_verify.convexity import cone_rows
 from iriimai_verify.convexity.cone_rows import ConeRow
+from iriimai_verify.convexity.equivalent import ConvexForm
+from iriimai_verify.convexity.region import Region
 from iriimai_verify.convexity.substitution import Equalities
 from iriimai_verify.errors import require
+from iriimai_verify.model.constraint import Constraint
 
 F = Fraction
 
@@ -229,28 +235,12 @@ def test_the_proofs_that_are_forged_below_are_valid():
         ),
         (CONE, cone_proof(weight=F(0)), "not positive"),
         (CONE, cone_proof(side="upper"), "not a quadratic row with a limit"),
-        (toml("min t", "t^2 + exp(t) >= 1", "t >= 0"), cone_proof(), "not a quadratic row"),
         (CONE, cone_proof(axis={"t": F(1), "s": F(0)}), "unknown variable"),
         (CONE, replace(cone_proof(), cones={"c9": ConeRow()}), "no constraint 'c9'"),
         (CONE, replace(cone_proof(), cones={"objective": ConeRow()}), "no constraint 'objective'"),
-        # The other side of the row stays, and stops the ray.
-        (
-            toml("max t", "1 <= t^2 <= 4", "t >= 0"),
-            Certificate("unbounded", x={"t": F(1)}, ray={"t": F(1)}, cones=cone_proof().cones),
-            "the ray fails at the constraint c1, other side",
-        ),
-        # An inequality is not substituted.
-        (toml("min x*y", "x >= y"), line_proof(), "once the problem is rewritten"),
-        (toml("min x*y", "x == -y"), line_proof(), "once the problem is rewritten"),
         (toml("min x*y", "x == y", "x == y + 1"), line_proof(), "contradict each other"),
         (LINE, line_proof(substituted={"objective": "some"}), "'quadratic' or 'all'"),
         (LINE, line_proof(substituted={"c2": "all"}), "no constraint 'c2'"),
-        # The logarithms cancel, but their domain stays.
-        (
-            toml("min log(x) - log(y) + x", "x == y"),
-            replace(RAY, substituted={"objective": "all"}),
-            "the ray fails",
-        ),
         (toml("min x*log(y)", "y == 0"), line_proof(substituted={"objective": "all"}), "positive argument"),
     ],
 )
@@ -259,23 +249,87 @@ def test_a_forged_step_is_rejected(problem, proof, reason):
     assert not verdict.valid and reason in verdict.reason
 
 
-@pytest.mark.parametrize(
-    ("problem", "proof", "reason"),
-    [
-        # t = -2 is feasible.
-        (toml("min t", "t^2 >= 1", "t >= -2"), cone_proof(), "not shown to be nonnegative"),
-        # A negative weight turns t² ≤ 1 into t ≥ 1.
-        (
-            toml("min t", "t^2 <= 1", "t >= 0"),
-            replace(cone_proof(side="upper", weight=F(-1)), multipliers={"c1": F(-1)}),
-            "not positive",
-        ),
-    ],
+def unchecked(cause):
+    """The patch that lets a cone pass the guard with those words."""
+    return cone_rows, "require", lambda holds, reason: cause in reason or require(holds, reason)
+
+
+#: That u³ + u is at least 0, where a false cone has the domain u = 0 and so makes u ≥ 0 a condition.
+ON_A_POINT = replace(
+    Certificate("optimal", F(0), F(0), x={"t": F(0), "u": F(0)}, cones=cone_proof().cones),
+    multipliers={"domain: 1*u >= 0": F(1)},
+    balance=Balance(("domain: 1*u >= 0",)),
 )
-def test_one_guard_alone_stops_a_false_bound(problem, proof, reason, monkeypatch):
-    assert reason in check(problem, proof).reason
-    monkeypatch.setattr(cone_rows, "require", lambda holds, cause: reason in cause or require(holds, cause))
+NO_ROWS_ADDED = ConvexForm, "_add", lambda self, name, *_: name
+
+#: A problem, a proof of what is false of it, why it is rejected, and a patch that removes the guard.
+GUARDS = {
+    "t = -2 is feasible": (
+        toml("min t", "t^2 >= 1", "t >= -2"),
+        cone_proof(),
+        "not shown to be nonnegative",
+        unchecked("not shown to be nonnegative"),
+    ),
+    "a negative weight turns t^2 <= 1 into t >= 1": (
+        toml("min t", "t^2 <= 1", "t >= 0"),
+        replace(cone_proof(side="upper", weight=F(-1)), multipliers={"c1": F(-1)}),
+        "not positive",
+        unchecked("not positive"),
+    ),
+    "the root of -u^2 loses u = -1": (
+        toml("min u^3 + u", "t^2 + u^2 >= 0", "t >= 0", "u >= -1"),
+        ON_A_POINT,
+        "not a cone about the axis t",
+        unchecked("not a cone"),
+    ),
+    "the root of -u^4, which the test of a square does not see, loses it too": (
+        toml("min u^3 + u", "t^2 + u^4 >= 0", "t >= 0", "u >= -1"),
+        ON_A_POINT,
+        "not a quadratic row",
+        (cone_rows, "slack", lambda row, side: row.body),
+    ),
+    "the other side of the row stops the ray": (
+        toml("max t", "1 <= t^2 <= 4", "t >= 0"),
+        Certificate("unbounded", x={"t": F(1)}, ray={"t": F(1)}, cones=cone_proof().cones),
+        "the ray fails at the constraint c1, other side",
+        NO_ROWS_ADDED,
+    ),
+    "the logarithms cancel, but their domain stops the ray": (
+        toml("min log(x) - log(y) + x", "x == y"),
+        replace(RAY, substituted={"objective": "all"}),
+        "the ray fails",
+        NO_ROWS_ADDED,
+    ),
+    "an inequality is not substituted": (
+        toml("min x*y", "x >= y"),
+        line_proof(),
+        "once the problem is rewritten",
+        (Constraint, "is_equality", property(lambda c: c.body.is_affine)),
+    ),
+    "-y^2 is level at its maximum": (
+        toml("min x*y", "x == -y"),
+        line_proof(),
+        "once the problem is rewritten",
+        (diagnosis, "convex_region", lambda problem: Region((), ())),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GUARDS)
+def test_one_guard_alone_stops_a_false_claim(name, monkeypatch):
+    problem, proof, reason, patch = GUARDS[name]
+    verdict = check(problem, proof)
+    assert not verdict.valid and reason in verdict.reason
+    monkeypatch.setattr(*patch)
     assert check(problem, proof).valid
+
+
+def test_a_python_function_is_not_substituted_away():
+    """Its domain may end before the ray does."""
+    f, (x, y) = smooth_function(lambda mp, u: u[0], lambda mp, u: [1], lambda mp, u: [[0]]), variables("x y")
+    problem = Problem(minimize=f(x) - f(y) + x, subject_to=[x == y])
+    proof = replace(RAY, substituted={"objective": "all"})
+    assert "domain of a Python function" in check(problem, proof).reason
 
 
 def test_the_steps_need_version_3():
