@@ -300,18 +300,20 @@ class Case:
         return optimum if moderate and not is_contradicted else None
 
     def violation(self):
-        """The worst at the variables' values, by CVXPY's own evaluation. A root on its edge may be NaN."""
+        """The worst at the variables' values, by CVXPY's own evaluation. An edge may give NaN or ∞."""
         kinds = cp.constraints.Inequality, cp.constraints.Equality, cp.PSD
         rules = [c for c in self.domain + self.model.constraints if isinstance(c, kinds)]
         amounts = [np.max(c.violation()) if isinstance(c, cp.PSD) else c.violation() for c in rules]
         sizes = [amount / (1 + abs(c.args[0].value)) for amount, c in zip(amounts, rules, strict=True)]
-        return max((np.nan_to_num(size).max() for size in sizes), default=0)
+        return max((np.nan_to_num(size, posinf=0).max() for size in sizes), default=0)
 
     def attains(self, optimum):
         """Whether the variables' values, rounded to a point of moderate size, are feasible and optimal."""
         for x in self.model.variables():
             x.save_value(np.round(x.value, 2))
         moderate = all(abs(x.value).max() <= 4 for x in self.model.variables())
+        if self.gp and not all(x.value.all() for x in self.model.variables()):
+            return False
         return moderate and self.violation() <= 0 and abs(self.model.objective.value - optimum) < 1e-7
 
 
