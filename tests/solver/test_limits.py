@@ -30,7 +30,7 @@ def no_grace(monkeypatch):
     monkeypatch.setattr(driver, "_SALVAGE_TIME", 0.05)
 
 
-@pytest.mark.parametrize("stage", ["require_convex", "_solve_fast"])
+@pytest.mark.parametrize("stage", ["through_convex_form", "_solve_fast"])
 def test_the_time_limit_stops_code_that_does_not_poll(stage, monkeypatch):
     monkeypatch.setattr(settling, stage, endless())
     threads = threading.active_count()
