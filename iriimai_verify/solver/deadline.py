@@ -114,19 +114,31 @@ class Guard:
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
             self._signals = [k for k in _SIGNALS if signal.getsignal(k) is signal.default_int_handler]
-            for number in self._signals:
-                signal.signal(number, _on_interrupt)
-            _guards.append(self)
+            try:
+                _guards.append(self)
+                for number in self._signals:
+                    signal.signal(number, _on_interrupt)
+            except KeyboardInterrupt:  # It came before its handler was ours.
+                self._close()
+                raise
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self in _guards:
-            _guards.remove(self)
-        for number in self._signals:
-            if signal.getsignal(number) is _on_interrupt:
-                signal.signal(number, signal.default_int_handler)
+        self._close()
         if self._interrupted:
             raise KeyboardInterrupt
+
+    def _close(self) -> None:
+        """Put Python's handlers back, even if one that is back already interrupts this."""
+        try:
+            for number in self._signals:
+                if signal.getsignal(number) is _on_interrupt:
+                    signal.signal(number, signal.default_int_handler)
+            if self in _guards:
+                _guards.remove(self)
+        except KeyboardInterrupt:
+            self._interrupted = True
+            self._close()
 
     def run(self, until: float | None, work: Callable[[], _T]) -> _T:
         """Do the work in this thread's turn.

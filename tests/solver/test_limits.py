@@ -1,5 +1,6 @@
 """Limits on time and memory end a solve with a reason, wherever it is."""
 
+import itertools
 import signal
 import subprocess
 import sys
@@ -155,6 +156,25 @@ def test_ctrl_c_that_had_to_wait_is_heeded_at_the_next_iteration(alarm):
     exec("def send(now):\n if now.iteration == 2: ctrl_c()", names)
     result = solve(example("disc"), on_progress=names["send"])
     assert (result.reason, result.iterations) == ("interrupted", 2)
+
+
+@pytest.mark.parametrize("moment", range(4))
+def test_ctrl_c_while_the_handlers_are_changed_leaves_them_as_they_were(moment, alarm, monkeypatch):
+    change, count = signal.signal, itertools.count()
+
+    def interrupted_change(number, handler):
+        change(number, handler)
+        if next(count) == moment:
+            ctrl_c()
+
+    before = change(signal.SIGINT, signal.default_int_handler)
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(signal, "signal", interrupted_change)
+            deadline.within(None, lambda: None)
+    finally:
+        left = change(signal.SIGINT, before)
+    assert left is signal.default_int_handler and not deadline._guards
 
 
 def test_ctrl_c_during_a_repair_ends_the_whole_solve(alarm, monkeypatch):
