@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
-from ..convexity.cone_rows import ConeRow
+from ..convexity.rewriting import ConeRow
 from ..errors import InputError
 from ..model.limits import MAX_DIGITS
 from ..model.numbers import exact_text, parse_number, shorten

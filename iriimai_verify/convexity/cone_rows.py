@@ -6,7 +6,6 @@ Without w ≥ 0 the row also holds on the opposite cone, and is not convex.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, islice
 
@@ -19,23 +18,10 @@ from .algebra.quadratics import is_square_of_norm
 from .algebra.structure import partial
 from .bounds.facts import Facts
 from .bounds.feasible import FeasibleSet
+from .rewriting import ConeRow
 
 #: How many affine functions of each kind are tried as the axis of one row.
 _TRIED = 20
-
-
-@dataclass(frozen=True)
-class ConeRow:
-    """The `side` of a row, "lower" or "upper", is a cone with w = `axis`·x + `offset` and k = `weight`."""
-
-    side: str = ""
-    axis: Mapping[str, Fraction] = field(default_factory=dict)
-    offset: Fraction = ZERO
-    weight: Fraction = ONE
-
-    @property
-    def w(self) -> Expr:
-        return Expr(Fraction(self.offset), {name: Fraction(c) for name, c in self.axis.items() if c})
 
 
 def slack(row: Constraint, side: str) -> Expr | None:

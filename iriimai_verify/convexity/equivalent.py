@@ -19,9 +19,9 @@ from ..model.numbers import shorten
 from ..model.problem import Problem, fresh
 from .algebra.structure import components, partial
 from .bounds.feasible import FeasibleSet
-from .cone_rows import ConeRow, find_cone, norm_form
+from .cone_rows import find_cone, norm_form
 from .proof import Obstacle, convex_region, curved_functions
-from .rewriting import Rewriting, Vector
+from .rewriting import ConeRow, Rewriting, Vector
 from .rules import prove
 from .substitution import EXTENTS, Equalities
 

@@ -1,10 +1,10 @@
 """A problem written as another, together with the way back for an answer."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ..model.expression import Expr
+from ..model.expression import ONE, ZERO, Expr
 from ..model.problem import Problem
 
 #: Numbers by the name of a variable, or of a constraint.
@@ -45,6 +45,23 @@ class Rewriting:
     def multipliers(self, y: Vector, x: Vector) -> dict[str, Fraction]:
         """The source's multipliers, for those of the target at its point x. One that is left out is 0."""
         return {c.name: y[c.name] for c in self.source.constraints if c.name in y}
+
+
+@dataclass(frozen=True)
+class ConeRow:
+    """The `side` of a row, "lower" or "upper", is a cone with w = `axis`·x + `offset` and k = `weight`.
+
+    `cone_rows` says what that means, and checks it.
+    """
+
+    side: str = ""
+    axis: Mapping[str, Fraction] = field(default_factory=dict)
+    offset: Fraction = ZERO
+    weight: Fraction = ONE
+
+    @property
+    def w(self) -> Expr:
+        return Expr(Fraction(self.offset), {name: Fraction(c) for name, c in self.axis.items() if c})
 
 
 class DomainFacts:

@@ -31,10 +31,8 @@ from .bounds.facts import Facts
 from .bounds.feasible import FeasibleSet
 from .bounds.images import image, is_defined, is_total
 from .bounds.ranges import enclose, enclose_atom
-from .hessians import is_outweighed
 from .perspective import as_perspective, without_relative_entropy
 from .region import Condition
-from .univariate import is_convex_on
 
 _T = TypeVar("_T")
 
@@ -121,11 +119,15 @@ class Analysis:
             return True
         if not f.quadratic and len(f.terms) == 1 and as_ridge(f):
             return False  # its second derivative has been examined already
+        from .hessians import is_outweighed  # most checks never load it
+
         return self._along_a_line(f) or is_outweighed(self, f)
 
     def _along_a_line(self, f: Expr) -> bool:
         if (ridge := as_ridge(f)) is None:
             return False
+        from .univariate import is_convex_on
+
         return is_convex_on(ridge[1], self.range(ridge[0]))
 
     def atom_bends(self, atom: Atom, s: int) -> bool:

@@ -9,7 +9,6 @@ from ..errors import InputError
 from ..model.constraint import Constraint, Entries, between, compare
 from ..model.expression import ONE, ZERO, Expr, multiply, power, raised, recorded, variable
 from ..model.language.catalogue import applied, as_call, pi
-from ..model.language.matrix_inequalities import compare_matrices
 from ..model.numbers import parse_number
 from .limits import Budget, blocks
 from .syntax import OF_MATRICES, PlacedError, SyntaxNode
@@ -138,6 +137,8 @@ class Builder:
         return {place: u for places, u in values for place in places}
 
     def _matrix_inequalities(self, sides: list[SyntaxNode], relations: list[str]) -> list[Constraint]:
+        from ..model.language.matrix_inequalities import compare_matrices
+
         relation = next(r for r in relations if r in OF_MATRICES)
         links: list[Constraint] = []
         for nodes, (left, right) in zip(pairwise(sides), pairwise(map(self._matrix, sides)), strict=True):

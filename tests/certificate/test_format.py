@@ -162,6 +162,8 @@ def test_checking_loads_nothing_of_the_solver():
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
     parts = {name.split(".")[1] for name in modules.split() if re.match(r"iriimai_verify\.[a-z]", name)}
     assert "certificate" in parts
+    needless = {"convexity.cone_rows", "model.language.matrix_inequalities"}
+    assert needless.isdisjoint(name.removeprefix("iriimai_verify.") for name in modules.split())
     assert parts <= {
         "algebra",
         "certificate",

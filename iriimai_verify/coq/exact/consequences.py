@@ -13,8 +13,9 @@ from gmpy2 import mpz
 
 from ...algebra.echelon import echelon
 from ...convexity.algebra.structure import partial
-from ...convexity.cone_rows import ConeRow, squared_norm
+from ...convexity.cone_rows import squared_norm
 from ...convexity.equivalent import ConvexForm, convex_form
+from ...convexity.rewriting import ConeRow
 from ...convexity.substitution import Equalities
 from ...model.evaluation import exact_value
 from ...model.expression import ONE, ZERO, Expr, multiply, total
