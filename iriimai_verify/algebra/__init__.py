@@ -1,1 +1,1 @@
-"""Linear algebra in floats, rationals and balls. None of it knows about problems or expressions."""
+"""Linear algebra in floats, rationals and balls. None of it knows about optimisation."""

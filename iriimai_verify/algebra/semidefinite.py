@@ -158,3 +158,8 @@ def _by_cholesky(rows: dict[str, dict[str, Any]]) -> dict[str, Any] | None:
 def is_semidefinite(q: Expr) -> bool:
     """Whether the polynomial part of q is convex. This is exact."""
     return negative_direction(hessian(q)) is None
+
+
+def is_definite(matrix: Any) -> bool:
+    """Whether FLINT's symmetric matrix M is positive definite: det(tI + M) has positive coefficients."""
+    return all(c > 0 for c in (-matrix).charpoly().coeffs())

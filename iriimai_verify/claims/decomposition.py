@@ -4,13 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq_mat
-
+from ..algebra.echelon import echelon
 from ..errors import InputError
 from ..model.atoms import Atom, Product
-from ..model.conversions import to_fraction
-from ..model.expression import Expr, total, variable
-from .enclosures import number
+from ..model.expression import Expr, total
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,24 +57,15 @@ def _linear_part(f: Expr) -> Expr:
 
 def split(f: Expr, variables: Sequence[str]) -> Decomposition:
     """The decomposition by the form of f alone. f1 is uniformly convex if f is harmonically convex."""
-    forms = [[number(form.get(name, 0)) for name in variables] for form in _bending_forms(f)]
-    reduced, rank = fmpq_mat(forms).rref() if forms else (None, 0)
-    matrix = [[Fraction(i == j) for j in range(len(variables))] for i in range(len(variables))]
-    pivots = []
-    for row in reduced.tolist()[:rank] if reduced is not None else ():
-        pivots.append(next(j for j, entry in enumerate(row) if entry))
-        matrix[pivots[-1]] = [
-            to_fraction(entry if j == pivots[-1] else -entry) for j, entry in enumerate(row)
-        ]
-    curved = tuple(variables[j] for j in pivots)
-    flat = tuple(name for name in variables if name not in curved)
-    along_flat = {
-        variables[j]: total(c * variable(v) for c, v in zip(matrix[j], variables, strict=True) if v in flat)
-        for j in pivots
-    }
+    solved = echelon(list(_bending_forms(f)), variables)
+    curved, flat = tuple(solved), tuple(name for name in variables if name not in solved)
+    along_flat = {a: Expr(linear={b: -c for b, c in row.items()}) for a, row in solved.items()}
+    matrix = tuple(
+        tuple(Fraction(a == b) - solved.get(a, {}).get(b, 0) for b in variables) for a in variables
+    )
     f1 = f.substitute(dict.fromkeys(flat, Expr()))
     f2 = _linear_part(f).substitute(along_flat)
-    return Decomposition(tuple(variables), tuple(map(tuple, matrix)), curved, flat, f1, f2)
+    return Decomposition(tuple(variables), matrix, curved, flat, f1, f2)
 
 
 def decompose(f: Expr, variables: Sequence[str] | None = None) -> Decomposition:

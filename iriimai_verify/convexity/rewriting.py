@@ -35,12 +35,8 @@ class Rewriting:
         return ()
 
     def point(self, x: Vector) -> dict[str, Fraction]:
-        """The source's point for one of the target. An empty one stays empty."""
+        """The source's point, or ray, for one of the target. An empty one stays empty."""
         return {name: x[name] for name in self.source.variables if name in x}
-
-    def direction(self, v: Vector) -> dict[str, Fraction]:
-        """The source's direction for one of the target."""
-        return {name: v[name] for name in self.source.variables if name in v}
 
     def multipliers(self, y: Vector, x: Vector) -> dict[str, Fraction]:
         """The source's multipliers, for those of the target at its point x. One that is left out is 0."""

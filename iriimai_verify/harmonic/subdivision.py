@@ -19,7 +19,7 @@ import numpy as np
 from flint import arb, fmpq_mat
 
 from ..algebra.echelon import independent
-from ..algebra.semidefinite import gram
+from ..algebra.semidefinite import gram, is_definite
 from ..convexity.algebra.quadratics import vertex
 from ..convexity.algebra.structure import partial
 from ..convexity.bounds.feasible import FeasibleSet
@@ -110,7 +110,7 @@ class _Cover:
     def has_kink(self, f: Expr) -> bool:
         """Whether a norm in f is 0 at a point that may be feasible. No cell around that would do."""
         roots = (atom for atom in f.atoms() if isinstance(atom, Power) and atom.exponent.denominator > 1)
-        for u in (basis.arguments[0] for basis in roots):
+        for u in (root.arguments[0] for root in roots):
             if not (u.is_quadratic and u.quadratic and (top := vertex(u))):
                 continue
             _, least, point = top
@@ -213,10 +213,6 @@ def _checked(basis: Any, cells: Sequence[_Cell]) -> Fraction | None:
 
     def exact(matrix: Any) -> Any:
         return fmpq_mat([[to_fmpq(c) for c in row] for row in matrix.tolist()])
-
-    def is_definite(matrix: Any) -> bool:
-        """The roots of det(t·I + matrix) are real, so they are negative if its coefficients are positive."""
-        return all(c > 0 for c in (-matrix).charpoly().coeffs())
 
     lows, highs, _ = _extremes(basis, cells)
     a, b = Fraction(lows.min() * (1 - 1e-4)), Fraction(highs.max() * (1 + 1e-4))

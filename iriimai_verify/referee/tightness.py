@@ -17,7 +17,7 @@ from ..claims.quantities import Local, views
 from ..errors import IriImaiError
 from ..method import formulas
 from ..model.arithmetic import Real
-from ..model.numbers import decimal_text, parse_number
+from ..model.numbers import to_digits
 from ..sampling import strategies
 from ..sampling.instances import Recipe
 from ..sampling.mutations import OF_EVERYTHING, OF_THE_PROBLEM, Mutant
@@ -107,9 +107,7 @@ def _neighbours(node: Any, factor: Fraction, pinned: Collection[str], name: str 
             yield from ((*node[:k], other, *node[k + 1 :]) for other in _neighbours(entry, factor, pinned))
     elif isinstance(node, Fraction) and name in _RANGES and name not in pinned:
         low, high = (Fraction(str(end)) for end in _RANGES[name])
-        scaled = (
-            Fraction(round(node * factor)) if name == "l" else parse_number(decimal_text(node * factor, 3))
-        )
+        scaled = Fraction(round(node * factor)) if name == "l" else to_digits(node * factor, 3)
         yield min(max(scaled, low), high) if node else node
 
 

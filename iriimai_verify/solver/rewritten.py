@@ -80,7 +80,7 @@ def _lifted(lifting: Epigraph, find: Callable[[Rewriting], Outcome], monitor: Mo
     def carry(proof: Certificate) -> Certificate:
         if proof.status != "unbounded":
             proof = replace(proof, point=proof.x if proof.point is None else proof.point, lifted=True)
-        x, ray = proof.x and lifting.point(proof.x), proof.ray and lifting.direction(proof.ray)
+        x, ray = proof.x and lifting.point(proof.x), proof.ray and lifting.point(proof.ray)
         return replace(proof, x=x, ray=ray)
 
     try:

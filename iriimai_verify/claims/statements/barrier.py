@@ -5,6 +5,7 @@ from math import prod
 
 from flint import arb, fmpq, fmpq_mat
 
+from ...algebra.rank import reduced
 from ...method.linear_algebra import dot
 from ...method.newton import along
 from ...model.arithmetic import Real
@@ -56,8 +57,8 @@ def _nearest_minimiser(at: Local) -> list[Real]:
     hessian = fmpq_mat(
         [[jet.hessian.get((min(j, k), max(j, k)), 0) for k in range(at.n)] for j in range(at.n)]
     )
-    reduced, rank = hessian.rref()
-    basis = fmpq_mat(reduced.tolist()[:rank])
+    rows, pivots = reduced(hessian)
+    basis = fmpq_mat(rows.tolist()[: len(pivots)])
     gradient = fmpq_mat([[jet.gradient.get(j, 0)] for j in range(at.n)])
     move = basis.transpose() * (basis * hessian * basis.transpose()).solve(basis * gradient)
     return moved(at.x, -1, move.entries())

@@ -6,12 +6,13 @@ a caller says so.
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import floor, inf, ldexp, log2, log10
+from math import floor, inf, ldexp, log10
 
 import numpy as np
 from flint import arb
 
-from ...algebra.arrays import Array, zeros
+from ...algebra.arrays import Array
+from ...algebra.magnitudes import exponent, exponents
 from ...certificate.values import BALLS
 from ...errors import Stalled
 from ...model.arithmetic import Floats, Real
@@ -27,25 +28,6 @@ def numbers(values: Iterable[Fraction], bits: int) -> Array:
     if bits == DOUBLE:
         return np.array([FLOATS.number(value) for value in values], dtype=float)
     return np.array([BALLS.number(value).mid() for value in values], dtype=object)
-
-
-def exponent(value: Real) -> float:
-    """log2 of the size of a float or of a ball's midpoint, however large or small."""
-    size = abs(float(value))
-    if 1e-300 < size < 1e300 or not isinstance(value, arb):
-        return log2(size) if size else -inf
-    if not value.mid().is_finite():
-        return inf
-    mantissa, power = value.mid().man_exp()
-    return log2(abs(int(mantissa))) + max(-1e15, min(1e15, int(power))) if mantissa else -inf
-
-
-def exponents(array: Array) -> Array:
-    """`exponent` of each entry."""
-    if array.dtype == object:
-        return np.fromiter(map(exponent, array.flat), float, array.size).reshape(array.shape)
-    with np.errstate(divide="ignore"):
-        return np.log2(abs(array))
 
 
 def size(value: Fraction) -> int:
@@ -93,35 +75,3 @@ def scaled_floats(array: Array) -> tuple[Array, float]:
     if array.dtype == object:
         return (array * power_of_two(-power)).astype(float), power
     return np.array([ldexp(entry, -power) if entry else 0.0 for entry in array]), power
-
-
-def independent(vectors: Array, preference: Array, most: int) -> list[int]:
-    """Up to `most` independent rows, greedily for the largest volume when row i is scaled by 2^preference[i].
-
-    In floats, what is left of a row counts only above its rounding errors; in balls, only if it excludes 0.
-    """
-    left = vectors.copy()
-    chosen: list[int] = []
-    noise = None if left.dtype == object else abs(left) * 1e-11
-    places = np.arange(len(left))
-    while len(chosen) < most and left.size:
-        if noise is None:
-            sizes = exponents(np.where(left != 0, left, arb(0)))
-        else:
-            sizes = np.where(abs(left) > noise, abs(left), 0)
-        best = sizes.max(axis=1) if noise is None else exponents(sizes.max(axis=1))
-        i = int(np.argmax(best + preference[places]))
-        if best[i] == -inf:
-            break
-        j = int(np.argmax(sizes[i]))
-        chosen.append(int(places[i]))
-        kept = (best > -inf) & (np.arange(len(left)) != i)
-        row, left, places = left[i] / left[i, j], left[kept], places[kept]
-        touched = np.flatnonzero(np.logical_not(left[:, j] == 0))
-        change = np.outer(left[touched, j], row)
-        if noise is not None:
-            noise = noise[kept]
-            noise[touched] = np.maximum(noise[touched], abs(change) * 1e-11)
-        left[touched] -= change
-        left[:, j] = zeros(len(left), left)
-    return chosen

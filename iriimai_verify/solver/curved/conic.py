@@ -9,6 +9,7 @@ from flint import arb
 
 from ...algebra.arrays import Array, middles, sums
 from ...algebra.elimination import SparseRow, eliminate
+from ...algebra.magnitudes import exponents
 from ...algebra.semidefinite import is_semidefinite
 from ...algebra.sparse import Sparse, assembled
 from ...certificate.values import BALLS
@@ -18,7 +19,7 @@ from ...model.expression import Expr
 from ...model.problem import fresh
 from ...turns import precision
 from ..engine.blocks import ConeRows
-from .arrays import DOUBLE, decimal, exponents, numbers, power_of_two, rationals
+from .arrays import DOUBLE, decimal, numbers, power_of_two, rationals
 from .form import Form
 from .functions import Functions, Jets
 

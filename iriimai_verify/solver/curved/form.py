@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...algebra.arrays import Array
+from ...algebra.bases import basic_solution, independent_forms
 from ...certificate.sides import domain_constraints
 from ...certificate.values import Point
 from ...convexity.algebra.structure import normalised
@@ -23,7 +24,6 @@ from ...model.problem import Problem
 from ...turns import precision
 from ..engine.pencils import Pencils, Stack, by_order
 from .arrays import DOUBLE, numbers, size
-from .equations import basic_solution, independent_forms
 from .functions import Compiled, Functions
 
 _T = TypeVar("_T")

@@ -99,7 +99,7 @@ class Vertex:
         return None if rates[j] or self.can_flip(j) or len(blocking) else rates
 
     def can_flip(self, j: int) -> bool:
-        """Whether z_j is fixed at one of two bounds."""
+        """Whether z_j is nonbasic at one of two bounds."""
         return bool(self.tableau.nonbasic[j] and self.box.has_lower[j] and self.box.has_upper[j])
 
 
@@ -110,7 +110,7 @@ class Homotopy:
     """
 
     def __init__(self, vertex: Vertex, random: Random) -> None:
-        self._corner, self._tableau = vertex, vertex.tableau
+        self._vertex, self._tableau = vertex, vertex.tableau
         nonbasic, noise = self._tableau.nonbasic, self._tableau.noise
         _, places, excess = vertex.violations()
         # Each broken limit is shifted by a little more than its excess, and all by enough to break ties.
@@ -135,7 +135,7 @@ class Homotopy:
 
     def follow(self, on_pivot: Callable[[], None]) -> Escape | None:
         """Pivot until the vertex is optimal, or an escape shows that none is. `on_pivot` may raise."""
-        vertex, tableau = self._corner, self._tableau
+        vertex, tableau = self._vertex, self._tableau
         while True:
             sides, places, excess = vertex.violations()
             if not len(places):
@@ -155,7 +155,7 @@ class Homotopy:
 
     def _ratio_test(self, j: int, side: int, column: Array) -> bool:
         """Move the j-th given number, which meets no curvature, until something stops it."""
-        vertex, tau, noise = self._corner, self._tau, self._tableau.noise
+        vertex, tau, noise = self._vertex, self._tau, self._tableau.noise
         sides, places = vertex.stops(j, -column if side else column)
         step = None
         if len(places):
@@ -180,7 +180,7 @@ class Homotopy:
 
     def _flip(self, j: int, column: Array) -> None:
         """Take a nonbasic z_j to its other bound."""
-        vertex, upper = self._corner, not self._corner.at_upper[j]
+        vertex, upper = self._vertex, not self._vertex.at_upper[j]
         value = (vertex.box.upper if upper else vertex.box.lower)[j]
         slope = self._widening[j] * (1 if upper else -1)
         vertex.dependent += column * (value - vertex.given[j])
@@ -191,7 +191,7 @@ class Homotopy:
 
     def _exchange(self, met: list[tuple[int, int]], columns: list[Array]) -> None:
         """Make given, at the limits that they have met, the dependent numbers at one or two places."""
-        vertex, box, nonbasic = self._corner, self._corner.box, self._tableau.nonbasic
+        vertex, box, nonbasic = self._vertex, self._vertex.box, self._tableau.nonbasic
         places = [j for j, _ in met]
         for dependent, given, limits in (
             (vertex.dependent, vertex.given, vertex.limits),

@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ....algebra.semidefinite import is_definite
 from ....certificate.matrices import value_at
 from ....certificate.values import Point
 from ....errors import LimitReached
@@ -19,7 +20,6 @@ from ....model.expression import Expr, variable
 from ....model.problem import Problem, fresh
 from ....solver import Result, solve
 from .builder import Denominator
-from .matrices import is_definite
 
 
 def _linear_part(problem: Problem) -> list[Constraint]:

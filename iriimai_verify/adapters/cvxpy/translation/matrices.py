@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
-from typing import Any
 
 from ....errors import InputError
 from ....model.constraint import MatrixInequality
@@ -60,11 +59,6 @@ def asymmetries(matrix: Array) -> list[Expr]:
     for name, c in _coefficients([*map(affine, matrix.flat)] if found else []):
         largest[name] = max(abs(c), largest.get(name, abs(c)))
     return [] if all(abs(c) <= _ROUNDING * largest[name] for name, c in _coefficients(found)) else found
-
-
-def is_definite(matrix: Any) -> bool:
-    """Whether FLINT's symmetric matrix M is positive definite: det(tI + M) has positive coefficients."""
-    return all(c > 0 for c in (-matrix).charpoly().coeffs())
 
 
 def require_semidefinite(build: Assembler, matrix: Array) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
+from ....algebra.semidefinite import is_definite
 from ....errors import InputError
 from ....model import functions as f
 from ....model.arithmetic import Real
@@ -25,7 +26,6 @@ from .matrices import (
     HALF,
     affine,
     asymmetries,
-    is_definite,
     require_semidefinite,
     semidefinite,
     symmetric_part,

@@ -8,11 +8,11 @@ import numpy as np
 from flint import arb, ctx
 
 from ....algebra.arrays import Array, middles, sums
+from ....algebra.magnitudes import exponent
 from ....certificate.format import Semidefinite
 from ....model.arithmetic import Real
 from ...engine.newton import NewtonSystem
 from ...semidefinite.witnesses import dual_matrix
-from ..arrays import exponent
 from ..conic import Vectors
 from ..form import Form
 from .boxed import Boxed, Inside

@@ -16,6 +16,7 @@ import numpy as np
 from flint import arb
 
 from ....algebra.arrays import Array, middles
+from ....algebra.magnitudes import exponent
 from ....certificate.values import BALLS
 from ....errors import DomainError, Stalled
 from ....model.arithmetic import Real
@@ -23,7 +24,7 @@ from ....turns import precision
 from ...engine.loop import SMALL_H, Engine, Stop
 from ...engine.newton import NewtonSystem
 from ...monitor import Monitor
-from ..arrays import DOUBLE, exponent, numbers, power_of_two, rationals, size
+from ..arrays import DOUBLE, numbers, power_of_two, rationals, size
 from ..conic import conic_form
 from ..form import Form
 from .boxed import Boxed, Inside, box_around

@@ -13,11 +13,12 @@ from itertools import compress
 import numpy as np
 
 from ....algebra.arrays import Array, middles
+from ....algebra.magnitudes import exponent
 from ....model.arithmetic import Real
 from ....turns import precision
 from ...engine.loop import Engine, Stop
 from ...engine.newton import NewtonSystem
-from ..arrays import exponent, numbers, simple
+from ..arrays import numbers, simple
 from ..conic import Conic
 from ..descent.boxed import Boxed, Inside, box_around
 from ..descent.centre import Anchor

@@ -16,6 +16,7 @@ import numpy as np
 from flint import arb, ctx
 
 from ....algebra.arrays import Array, middles, zeros
+from ....algebra.magnitudes import exponent, exponents
 from ....algebra.sparse import Sparse
 from ....certificate.values import BALLS
 from ....errors import DomainError, Stalled
@@ -23,7 +24,7 @@ from ....model.arithmetic import Real
 from ....turns import precision
 from ...engine.curvature import Curvature, gram
 from ...monitor import Monitor
-from ..arrays import DOUBLE, exponent, exponents, power_of_two, scaled_floats
+from ..arrays import DOUBLE, power_of_two, scaled_floats
 from ..descent.centre import Centre, Duals
 from ..form import Form
 from ..functions import Values

@@ -7,10 +7,11 @@ import numpy as np
 from flint import arb
 
 from ....algebra.arrays import middles
+from ....algebra.magnitudes import exponent, exponents
 from ....errors import DomainError, Stalled
 from ....turns import precision
 from ...monitor import Monitor
-from ..arrays import exponent, exponents, numbers, power_of_two
+from ..arrays import numbers, power_of_two
 from ..descent.centre import Centre, objective_scale
 from ..form import Form
 from ..functions import Values

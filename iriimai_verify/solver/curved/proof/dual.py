@@ -12,7 +12,9 @@ import numpy as np
 from flint import arb, ctx
 
 from ....algebra.balls import MOST_DENSE
+from ....algebra.bases import greedy_rows
 from ....algebra.elimination import SparseRow, eliminate
+from ....algebra.magnitudes import exponent
 from ....certificate import Balance, Certificate
 from ....certificate.duality import lagrangian
 from ....certificate.matrices import DualMatrix, entry_name
@@ -27,7 +29,7 @@ from ....model.expression import Expr
 from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
-from ..arrays import decimal, exponent, independent, power_of_two, rationals, scaled_floats, size
+from ..arrays import decimal, power_of_two, rationals, scaled_floats, size
 from ..descent.centre import Duals
 from ..descent.path import Descent
 from ..finishing.solution import Solution
@@ -251,4 +253,4 @@ def _basis(vectors: list[SparseRow], room: list[float], places: list[int], in_ba
     if matrix.size and not in_balls:
         floats, powers = zip(*map(scaled_floats, np.where(matrix != 0, matrix, zero)), strict=True)
         matrix, preference = np.array(floats), preference + powers
-    return [k for _, k in pivots] + [others[k] for k in independent(matrix, preference, len(rest))]
+    return [k for _, k in pivots] + [others[k] for k in greedy_rows(matrix, preference, len(rest))]

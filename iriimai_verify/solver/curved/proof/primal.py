@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ....algebra.magnitudes import exponents
 from ....certificate import Certificate, check
 from ....certificate.checker import feasible_point
 from ....certificate.values import Rejected
@@ -13,7 +14,7 @@ from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
 from ..affine_rows import solve_exactly
-from ..arrays import exponents, rationals, simple
+from ..arrays import rationals, simple
 from ..finishing.solution import Solution
 from ..form import Form, Row
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ....algebra.arrays import Array
 from ....algebra.factorisation.stacks import inverse_factors
+from ....algebra.magnitudes import exponent, exponents
 from ....algebra.semidefinite import hessian, is_semidefinite, negative_direction
 from ....certificate import Certificate
 from ....diagnosis import require_convex
@@ -24,7 +25,7 @@ from ...engine.loop import Stop
 from ...monitor import Monitor
 from ...semidefinite.faces import Kernel, exposed, shifted
 from ..affine_rows import linear_interior, paired
-from ..arrays import decimal, exponent, exponents, numbers, rationals, size
+from ..arrays import decimal, numbers, rationals, size
 from ..conic import conic_form
 from ..descent.path import Descent
 from ..finishing.solution import Solution

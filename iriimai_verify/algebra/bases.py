@@ -1,19 +1,19 @@
-"""Exact work on linear equations: which are independent, and a solution that moves few variables."""
+"""Choosing a basis: independent rows, and an exact solution of equations that moves few variables."""
 
 from collections.abc import Mapping, Sequence, Sized
 from fractions import Fraction
+from math import inf
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
-from ...algebra.arrays import Array
-from ...algebra.elimination import SparseRow, back_substitute, eliminate
-from ...algebra.rank import leading_columns
-from ...certificate.values import Rejected
-from ...errors import LimitReached
-from ...model.conversions import to_fmpq, to_fraction
-from ...model.expression import Expr
-from .arrays import independent
+from ..errors import LimitReached, Rejected
+from ..model.conversions import to_fmpq, to_fraction
+from ..model.expression import Expr
+from .arrays import Array, zeros
+from .elimination import SparseRow, back_substitute, eliminate
+from .magnitudes import exponents
+from .rank import leading_columns
 
 #: An exact solve of more equations than this is one call of many seconds, and is needed many times.
 _MOST_DENSE = 1000
@@ -29,6 +29,38 @@ def independent_forms(functions: Sequence[Expr]) -> list[int]:
         return sorted(leading_columns(list(columns.values())))
     except Rejected as error:
         raise LimitReached(f"the problem is too large: {error}") from None
+
+
+def greedy_rows(vectors: Array, preference: Array, most: int) -> list[int]:
+    """Up to `most` independent rows, greedily for the largest volume when row i is scaled by 2^preference[i].
+
+    In floats, what is left of a row counts only above its rounding errors; in balls, only if it excludes 0.
+    """
+    left = vectors.copy()
+    chosen: list[int] = []
+    noise = None if left.dtype == object else abs(left) * 1e-11
+    places = np.arange(len(left))
+    while len(chosen) < most and left.size:
+        if noise is None:
+            sizes = exponents(np.where(left != 0, left, arb(0)))
+        else:
+            sizes = np.where(abs(left) > noise, abs(left), 0)
+        best = sizes.max(axis=1) if noise is None else exponents(sizes.max(axis=1))
+        i = int(np.argmax(best + preference[places]))
+        if best[i] == -inf:
+            break
+        j = int(np.argmax(sizes[i]))
+        chosen.append(int(places[i]))
+        kept = (best > -inf) & (np.arange(len(left)) != i)
+        row, left, places = left[i] / left[i, j], left[kept], places[kept]
+        touched = np.flatnonzero(np.logical_not(left[:, j] == 0))
+        change = np.outer(left[touched, j], row)
+        if noise is not None:
+            noise = noise[kept]
+            noise[touched] = np.maximum(noise[touched], abs(change) * 1e-11)
+        left[touched] -= change
+        left[:, j] = zeros(len(left), left)
+    return chosen
 
 
 def basic_solution(
@@ -65,7 +97,7 @@ def _dense_solution(rows: list[SparseRow], room: Array) -> SparseRow:
     def matrix(chosen: Sequence[int]) -> fmpq_mat:
         return fmpq_mat(len(rows), len(chosen), [row.get(j, 0) for row in rows for j in chosen])
 
-    basic = [columns[k] for k in independent(floats, room[columns], len(rows))]
+    basic = [columns[k] for k in greedy_rows(floats, room[columns], len(rows))]
     if matrix(basic).rank() < len(rows):
         order = sorted(columns, key=lambda j: -room[j])
         ranked = [{k: row[j] for k, j in enumerate(order) if j in row} for row in rows]
