@@ -13,8 +13,6 @@ from functools import cached_property, wraps
 from itertools import chain
 from typing import Any, ClassVar, NoReturn, TypeVar
 
-from gmpy2 import iroot
-
 from ..errors import InputError
 from .atoms import Atom, Call, Maximum, Power, Product, RealPower
 from .constraint import Constraint, between, compare
@@ -28,7 +26,7 @@ from .meaning.written import Written
 from .normal_form import ONE as ONE
 from .normal_form import ZERO as ZERO
 from .normal_form import NormalForm
-from .numbers import exact, is_infinite
+from .numbers import exact, exact_root, is_infinite
 from .squares import LONG, Square, gathered, squared
 
 _MAX_BITS = MAX_NUMBER_DIGITS * 7
@@ -359,12 +357,8 @@ def _number_power(base: Fraction, exponent: Fraction) -> Expr:
         _check_size(int(_bits(base) * abs(exponent)))
     if exponent.denominator == 1:
         return Expr(base**exponent.numerator)
-    if base in (0, 1):
-        return Expr(base)
-    if exponent.denominator <= _bits(base):
-        (top, p), (bottom, q) = (iroot(n, exponent.denominator) for n in base.as_integer_ratio())
-        if p and q:
-            return Expr(Fraction(int(top), int(bottom)) ** exponent.numerator)
+    if (root := exact_root(base, exponent.denominator)) is not None:
+        return Expr(root**exponent.numerator)
     return from_atom(Power(exponent, (Expr(base),)))
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any, Literal
 
-from gmpy2 import mpz, remove
+from gmpy2 import iroot, mpz, remove
 
 from ..errors import InputError
 from .conversions import from_mpf
@@ -123,6 +123,16 @@ def decimal_text(value: Fraction, digits: int, rounding: Rounding = "nearest") -
 def to_digits(value: Fraction | float, digits: int, rounding: Rounding = "nearest") -> Fraction:
     """The number that `decimal_text` writes."""
     return parse_number(decimal_text(Fraction(value), digits, rounding))
+
+
+def exact_root(value: Fraction, n: int) -> Fraction | None:
+    """The nth root of a number that is not negative, if that is rational."""
+    if value in (0, 1):
+        return value
+    if n > max(value.numerator.bit_length(), value.denominator.bit_length()):
+        return None
+    (top, top_is_exact), (bottom, bottom_is_exact) = (iroot(part, n) for part in value.as_integer_ratio())
+    return Fraction(int(top), int(bottom)) if top_is_exact and bottom_is_exact else None
 
 
 def exact_text(value: Fraction) -> str:

@@ -10,11 +10,11 @@ from itertools import count
 from operator import mul
 from typing import Any, Literal
 
-from gmpy2 import iroot, mpq
+from gmpy2 import mpq
 
-from ...model.conversions import to_mpq
+from ...model.conversions import to_fraction, to_mpq
 from ...model.meaning.written import Written
-from ...model.numbers import shorten
+from ...model.numbers import exact_root, shorten
 from ..terms import Proposition, Unsupported, arguments
 from .atoms import AtomTable, CoqAtom
 from .polynomials import ONE, ZERO, Number, Operand, Polynomial, combination, polynomial, product
@@ -229,8 +229,5 @@ def _root(u: Polynomial, n: int) -> Number | None:
     """The rational n-th root of a number that has one."""
     if not u.is_number or u.coefficient() < 0:
         return None
-    parts = u.coefficient().as_integer_ratio()
-    if n > 2 * max(part.bit_length() for part in parts):
-        return None
-    (top, top_is_exact), (bottom, bottom_is_exact) = (iroot(part, n) for part in parts)
-    return mpq(top, bottom) if top_is_exact and bottom_is_exact else None
+    root = exact_root(to_fraction(u.coefficient()), n)
+    return None if root is None else to_mpq(root)

@@ -8,11 +8,10 @@ from fractions import Fraction
 from functools import lru_cache
 from math import inf
 
-from gmpy2 import iroot
-
 from ...turns import precision
 from ..arithmetic import Balls, Real
 from ..interval import BITS, NONNEGATIVE, POSITIVE, REALS, End, Interval
+from ..numbers import exact_root
 
 _HALF = Fraction(1, 2)
 _UNIT = Interval(Fraction(-1), Fraction(1))
@@ -64,12 +63,8 @@ def _number_power(base: Fraction, p: Fraction) -> Interval:
     if base in (0, 1):
         return Interval.point(base)
     bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-    if p.denominator == 1 and bits * p.numerator <= _FAR:
-        return Interval.point(base**p.numerator)
-    if bits * p <= _FAR and p.denominator <= bits:
-        (top, whole), (bottom, also) = (iroot(n, p.denominator) for n in base.as_integer_ratio())
-        if whole and also:
-            return Interval.point(Fraction(int(top), int(bottom)) ** p.numerator)
+    if bits * p <= _FAR and (root := exact_root(base, p.denominator)) is not None:
+        return Interval.point(root**p.numerator)
     return _at(p, base)
 
 
