@@ -5,7 +5,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from iriimai_verify import Problem, load, solve
-from iriimai_verify.solver.engine.newton import Direction, NewtonSystem
+from iriimai_verify.solver.engine.newton import ArrayDirection, NewtonSystem
 from tests.solver.smooth import corpus
 
 from .report import Settings, Verdict, row, table
@@ -14,10 +14,10 @@ _OURS = NewtonSystem.direction
 _SMALL_SDPS = "truss1", "truss2", "truss3", "truss4", "control1", "hinf2", "hinf9", "theta1"
 
 
-def _logarithmic(system: NewtonSystem, gap: float) -> Direction:
+def _logarithmic(system: NewtonSystem, gap: float) -> ArrayDirection:
     """Newton's step for f/μ less the logarithms, scaled so that the line search begins alike."""
     h = _OURS(system, gap).h
-    return Direction(system.centring(gap / system.power) * (1 - h if 1 - h > 0 else 1), h)
+    return ArrayDirection(system.centring(gap / system.power) * (1 - h if 1 - h > 0 else 1), h)
 
 
 def _steps(problems: list[Problem]) -> tuple[int, int]:

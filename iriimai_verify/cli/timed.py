@@ -23,7 +23,7 @@ def read_and_solve(
     """The result of `solve` with these options, and if it is wanted and to be had, the problem."""
     from ..solver.driver import solve_built
     from ..solver.monitor import deadline_after, time_left
-    from ..solver.result import Outcome, Progress, Result
+    from ..solver.result import Finding, Progress, Result
 
     started, until = monotonic(), deadline_after(options["time_limit"])
     warnings: list[str] = []
@@ -68,6 +68,6 @@ def read_and_solve(
         added=(),
         false_premises=(),
         history=(),
-        _outcome=Outcome(reason=reason),
+        _outcome=Finding(reason=reason),
         warnings=tuple(warnings),
     )

@@ -12,7 +12,7 @@ from .deadline import Guard, Overdue
 from .monitor import INTERRUPTED, OUT_OF_TIME, Monitor, deadline_after
 from .near_miss.margin import remark_on
 from .premises import false_premises
-from .result import Outcome, Progress, Result, Status
+from .result import Finding, Progress, Result, Status
 from .settling import estimated, settled
 from .threads import one_thread
 
@@ -93,7 +93,7 @@ def solve_built(
             until = None if time_limit is None else monotonic() + _SALVAGE_TIME
             return guard.run(until, lambda: work.salvaged(reason))
         except (LimitReached, MemoryError, KeyboardInterrupt):
-            return work.result("limit", Outcome(reason=reason))
+            return work.result("limit", Finding(reason=reason))
 
 
 def _reason(stop: BaseException) -> str:
@@ -126,8 +126,8 @@ class _Solve:
             status, outcome = self._settled(given)
         return replace(self._judged(self.problem, status, outcome), remark=remark_on(self.problem, outcome))
 
-    def _settled(self, problem: Problem) -> tuple[Status, Outcome]:
-        self.monitor.salvage, self.problem = Outcome, problem
+    def _settled(self, problem: Problem) -> tuple[Status, Finding]:
+        self.monitor.salvage, self.problem = Finding, problem
         self.monitor.poll()
         return settled(problem, self.digits, self.monitor, self.paper)
 
@@ -135,15 +135,15 @@ class _Solve:
         """The best that is known after a limit."""
         if self.problem is None:
             when = " while the problem was being read" if self.has_begun else ""
-            return self.result("limit", Outcome(reason=reason + when))
+            return self.result("limit", Finding(reason=reason + when))
         outcome = estimated(replace(self.monitor.salvage(), certificate=None, reason=reason))
         return self._judged(self.problem, "limit", outcome)
 
-    def _judged(self, problem: Problem, status: Status, outcome: Outcome) -> Result:
+    def _judged(self, problem: Problem, status: Status, outcome: Finding) -> Result:
         refuted = false_premises(problem, status, outcome, self.monitor.false_premises)
         return replace(self.result(status, outcome), false_premises=refuted)
 
-    def result(self, status: Status, outcome: Outcome) -> Result:
+    def result(self, status: Status, outcome: Finding) -> Result:
         monitor = self.monitor
         return Result(
             status=status,

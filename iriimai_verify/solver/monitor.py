@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..errors import LimitReached as LimitReached
 from ..memory import available_bytes
 from .deadline import heed_interrupt
-from .result import Outcome, Progress
+from .result import Finding, Progress
 
 OUT_OF_TIME = "the time limit was reached"
 INTERRUPTED = "interrupted"
@@ -59,7 +59,7 @@ class Monitor:
         #: Stated premises that the run contradicted.
         self.false_premises: list[str] = []
         #: Gives the best answer so far. It is called once, after a limit or Ctrl-C, and must be quick.
-        self.salvage: Callable[[], Outcome] = Outcome
+        self.salvage: Callable[[], Finding] = Finding
 
     @property
     def seconds(self) -> float:

@@ -12,12 +12,12 @@ from ..method.step import Step
 from ..model.conversions import from_mpf
 from ..model.problem import Problem
 from .monitor import Monitor
-from .result import Outcome
+from .result import Finding
 
 
-def _unproved(at: Estimate | Step) -> Outcome:
+def _unproved(at: Estimate | Step) -> Finding:
     x: dict[str, Fraction] = {name: from_mpf(value) for name, value in at.x.items()}
-    return Outcome(objective=from_mpf(at.objective), x=x)
+    return Finding(objective=from_mpf(at.objective), x=x)
 
 
 def _run(problem: Problem, digits: int, monitor: Monitor, rules: Mapping[str, Any]) -> Estimate:
@@ -39,12 +39,12 @@ def _run(problem: Problem, digits: int, monitor: Monitor, rules: Mapping[str, An
         return run(problem.replace(start=None, optimum=None, harmonic_constant=None))
 
 
-def solve_by_the_paper(problem: Problem, digits: int, monitor: Monitor, rules: Mapping[str, Any]) -> Outcome:
+def solve_by_the_paper(problem: Problem, digits: int, monitor: Monitor, rules: Mapping[str, Any]) -> Finding:
     """The outcome of finishing from the paper's last iterate, or that iterate alone if that fails."""
     try:
         found = _run(problem, digits, monitor, rules)
     except (AssumptionError, DomainError) as error:
-        return Outcome(reason=f"the paper's method cannot go on: {error}; the fast method may settle this")
+        return Finding(reason=f"the paper's method cannot go on: {error}; the fast method may settle this")
     for phrase in found.added:
         monitor.add(phrase)
     guess = _unproved(found)

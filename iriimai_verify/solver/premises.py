@@ -13,7 +13,7 @@ from ..model.expression import Expr
 from ..model.numbers import decimal_text, shorten
 from ..model.problem import Problem
 from ..turns import precision
-from .result import Outcome, Status
+from .result import Finding, Status
 
 
 def _enclosure(
@@ -53,7 +53,7 @@ def _start(problem: Problem, start: Mapping[str, Fraction]) -> str | None:
     return None
 
 
-def _optimum(optimum: Expr, status: Status, outcome: Outcome) -> str | None:
+def _optimum(optimum: Expr, status: Status, outcome: Finding) -> str | None:
     stated = f"the stated optimum {shorten(repr(optimum))}"
     if status in ("infeasible", "unbounded"):
         return f"{stated} is false: the problem is {status}"
@@ -71,7 +71,7 @@ def _optimum(optimum: Expr, status: Status, outcome: Outcome) -> str | None:
 
 
 def false_premises(
-    problem: Problem, status: Status, outcome: Outcome, seen: Sequence[str]
+    problem: Problem, status: Status, outcome: Finding, seen: Sequence[str]
 ) -> tuple[str, ...]:
     """What the problem states and the outcome refutes; failing that, what the paper's method has `seen`."""
     found = [

@@ -25,7 +25,7 @@ from ..model.evaluation import Evaluator
 from ..model.expression import ZERO, Expr, multiply, total
 from ..model.problem import Problem
 from .dual_matrices import matrix_multipliers
-from .result import Outcome
+from .result import Finding
 
 #: The fields of a certificate that neither correct its multipliers nor relax the problem.
 _PLAIN = {"status", "lower", "upper", "exact", "x", "multipliers", "point", "bits", "identities", "lifted"}
@@ -33,8 +33,8 @@ _PLAIN |= {"matrices", "witnesses"}
 
 
 def priced(
-    rewriting: Rewriting, outcome: Outcome, digits: int, find: Callable[[Problem], Outcome]
-) -> Outcome:
+    rewriting: Rewriting, outcome: Finding, digits: int, find: Callable[[Problem], Finding]
+) -> Finding:
     """An outcome of the target with no weight on implied rows, or else with no bound on the error.
 
     `find` solves the further problem, if one is needed.
@@ -72,7 +72,7 @@ def _is_exact(proof: Certificate) -> bool:
     return proof.exact is not None and stated <= _PLAIN
 
 
-def _with_multipliers(problem: Problem, outcome: Outcome, proof: Certificate) -> Outcome:
+def _with_multipliers(problem: Problem, outcome: Finding, proof: Certificate) -> Finding:
     """An error bound speaks of the outcome's multipliers, which may be better than a certificate needs.
 
     Matrices are always the certificate's, so no such bound covers them.

@@ -40,7 +40,7 @@ class Progress:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Finding:
     """What a solver found, as exact numbers in the user's names and signs, before it is checked.
 
     With a certificate, the other fields default to the certificate's. Without one, `reason` says why,
@@ -97,7 +97,7 @@ class Result:
     false_premises: tuple[str, ...]
     #: The estimates at each iteration; a long run is thinned.
     history: tuple[Progress, ...]
-    _outcome: Outcome
+    _outcome: Finding
     #: Each guess that the reader made about the problem's file.
     warnings: tuple[str, ...] = ()
     #: Advice on reading the verdict, such as that rounded data may be all that makes a problem infeasible.

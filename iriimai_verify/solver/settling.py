@@ -11,17 +11,17 @@ from ..model.constraint import MatrixInequality
 from ..model.problem import Problem
 from .monitor import Monitor
 from .prices import priced
-from .result import Outcome, Status
+from .result import Finding, Status
 from .rewritten import through_convex_form, through_epigraph
 from .rounding import agree, cut_to_error, shortest_between, supported
 
 
 def settled(
     problem: Problem, digits: int, monitor: Monitor, paper: Mapping[str, Any] | None = None
-) -> tuple[Status, Outcome]:
+) -> tuple[Status, Finding]:
     """The status and its numbers. `paper` holds the rules for the paper's method, if that is to be used."""
 
-    def find(rewriting: Rewriting) -> Outcome:
+    def find(rewriting: Rewriting) -> Finding:
         if paper is None:
             outcome = _solve_fast(rewriting.target, digits, monitor)
         else:
@@ -40,7 +40,7 @@ def propose(problem: Problem, digits: int) -> Mapping[str, Fraction]:
     return {} if status in ("infeasible", "unbounded") else outcome.x
 
 
-def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
+def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Finding:
     if problem.kind in ("LP", "QP"):
         from . import linear
 
@@ -50,7 +50,7 @@ def _solve_fast(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
     return curved.solve(problem, digits, monitor)
 
 
-def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, Outcome]:
+def _checked(problem: Problem, outcome: Finding, digits: int) -> tuple[Status, Finding]:
     """The status that the checker allows, and the outcome with its numbers taken from the certificate."""
     certificate = outcome.certificate
     if certificate is None:
@@ -59,15 +59,15 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
     x = certificate.x or outcome.x
     if not verdict.valid:
         reason = f"the checker rejected the certificate: {verdict.reason}"
-        return "unproved", Outcome(reason=reason, objective=outcome.objective, x=x)
+        return "unproved", Finding(reason=reason, objective=outcome.objective, x=x)
     given = outcome.multipliers
     scalars = (c for c in problem.constraints if not isinstance(c, MatrixInequality))
     names = [c.name for c in scalars if not c.implied or given.get(c.name)]
     multipliers = {name: given.get(name, Fraction(0)) for name in names}
     if certificate.status == "infeasible":
-        return "infeasible", Outcome(certificate, multipliers=multipliers, matrices=outcome.matrices)
+        return "infeasible", Finding(certificate, multipliers=multipliers, matrices=outcome.matrices)
     if certificate.status == "unbounded":
-        return "unbounded", Outcome(certificate, x=x)
+        return "unbounded", Finding(certificate, x=x)
     lower, upper = certificate.lower, certificate.upper
     assert lower is not None and upper is not None
     found = replace(outcome, reason=None, lower=lower, upper=upper, x=x, multipliers=multipliers)
@@ -85,7 +85,7 @@ def _checked(problem: Problem, outcome: Outcome, digits: int) -> tuple[Status, O
     return "optimal", replace(found, lower=lower, objective=objective, upper=upper)
 
 
-def estimated(outcome: Outcome) -> Outcome:
+def estimated(outcome: Finding) -> Finding:
     """An outcome without a verdict, its estimate cut to the digits that its bounds support."""
     lower, upper = outcome.lower, outcome.upper
     if lower is None or upper is None:

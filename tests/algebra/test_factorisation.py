@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from iriimai_verify.algebra.factorisation import fill, lu, selection, symmetric
 from iriimai_verify.algebra.factorisation.lifting import LiftedCore
-from iriimai_verify.algebra.factorisation.lu import Factors, Singular
+from iriimai_verify.algebra.factorisation.lu import LUFactors, Singular
 from iriimai_verify.algebra.sparse import Sparse
 from iriimai_verify.errors import Stalled
 from iriimai_verify.solver import monitor as monitors
@@ -111,12 +111,12 @@ def test_elimination_takes_over_where_floats_are_too_short_for_lifting(monkeypat
     rows = {i: {j: mpq(1, i + j + 1) for j in range(16)} for i in range(16)}
     with pytest.raises(Stalled):
         LiftedCore(rows, list(rows), Monitor())
-    factors = Factors({i: dict(row) for i, row in rows.items()}, list(rows), Monitor())
+    factors = LUFactors({i: dict(row) for i, row in rows.items()}, list(rows), Monitor())
     assert_solves(rows, factors, {i: mpq(i) for i in rows})
     rows = rational_rows(30, 3)
     rows[0] = {j: rows[1].get(j, 0) / mpq(3) + rows[2].get(j, 0) for j in rows[1].keys() | rows[2].keys()}
     with pytest.raises(Singular):
-        Factors(rows, list(rows), Monitor())
+        LUFactors(rows, list(rows), Monitor())
 
 
 def test_pairs_of_rows_from_abs_leave_nothing_to_lifting(monkeypatch):
@@ -127,5 +127,5 @@ def test_pairs_of_rows_from_abs_leave_nothing_to_lifting(monkeypatch):
         2 * k + i: {2 * k: mpq(1), 2 * k + 1: mpq(sign)} for k in range(9) for i, sign in enumerate((1, -4))
     }
     rows[18] = {j: mpq(j + 1, 7) for j in range(19)}
-    factors = Factors({i: dict(row) for i, row in rows.items()}, list(rows), Monitor())
+    factors = LUFactors({i: dict(row) for i, row in rows.items()}, list(rows), Monitor())
     assert_solves(rows, factors, {i: mpq(i, 3) for i in rows})

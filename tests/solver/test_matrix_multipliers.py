@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from iriimai_verify import Problem, Vector, check, dumps, loads, nearest_feasible, solve, variables
 from iriimai_verify.cli import main
 from iriimai_verify.solver import curved
-from iriimai_verify.solver.result import Outcome
+from iriimai_verify.solver.result import Finding
 
 x, y, s = variables("x y s")
 M = Vector([[x, 1], [1, y]])
@@ -108,7 +108,7 @@ def test_a_repair_moves_limits_to_meet_a_matrix():
 )
 def test_a_bound_on_one_side_is_shown(tmp_path, monkeypatch, side, other, phrase):
     beyond = Fraction(1 if side == "lower" else 3)
-    monkeypatch.setattr(curved, "solve", lambda *_: Outcome(objective=beyond, **{side: Fraction(2)}))
+    monkeypatch.setattr(curved, "solve", lambda *_: Finding(objective=beyond, **{side: Fraction(2)}))
     problem = Problem(minimize=x + y, subject_to=M >> 0)
     assert f"estimate 2, optimum at {phrase} 2," in repr(solve(problem))
     text, record = run(tmp_path, problem), json.loads(run(tmp_path, problem, "--json"))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from iriimai_verify import Certificate, Problem, Vector, example, exp, solve, sqrt, variables
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.solver import linear, rounding
-from iriimai_verify.solver.result import Outcome
+from iriimai_verify.solver.result import Finding
 
 x, y = variables("x y")
 MP = mpmath.MPContext()
@@ -99,7 +99,7 @@ def test_a_loose_multiplier_is_right_or_called_an_estimate():
 def test_bounds_alone_do_not_show_that_the_optimum_is_attained(attained, monkeypatch):
     gap = F(1, 10**60)
     near = Certificate("optimal", F(1), 1 + gap, None, {"x": 1 + gap}, {"c1": F(1)})
-    monkeypatch.setattr(linear, "solve", lambda *_: Outcome(near, attained=attained))
+    monkeypatch.setattr(linear, "solve", lambda *_: Finding(near, attained=attained))
     result = solve(Problem(minimize=x, subject_to=[x >= 1]))
     assert (result.status, result.attained, result.x_error) == ("optimal", attained, None)
     assert result.multipliers_estimated

@@ -23,7 +23,7 @@ from iriimai_verify import (
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.numbers import parse_number
 from iriimai_verify.solver import curved, linear
-from iriimai_verify.solver.result import Outcome
+from iriimai_verify.solver.result import Finding
 from tests.solver import families
 
 x, y = variables("x y")
@@ -32,7 +32,7 @@ THIRD = Problem(minimize=x + y, subject_to=[3 * x >= 1, y >= 0, x + y <= 5])
 
 def test_a_wrong_certificate_gives_no_verdict(monkeypatch):
     wrong = Certificate("optimal", F(1), F(1), F(1), {"x": F(1), "y": F(0)}, {"c1": F(1, 3)})
-    monkeypatch.setattr(linear, "solve", lambda *_: Outcome(wrong, lower=F(1), upper=F(1)))
+    monkeypatch.setattr(linear, "solve", lambda *_: Finding(wrong, lower=F(1), upper=F(1)))
     result = solve(THIRD)
     assert (result.status, result.certificate, result.exact, result.lower) == ("unproved", None, None, None)
     assert "rejected" in result.reason
@@ -40,7 +40,7 @@ def test_a_wrong_certificate_gives_no_verdict(monkeypatch):
 
 def test_a_valid_certificate_with_too_few_digits_gives_only_its_bounds(monkeypatch):
     wide = Certificate("optimal", F(1, 3), F(1), None, {"x": F(1), "y": F(0)}, {"c1": F(1, 3), "c2": F(1)})
-    monkeypatch.setattr(linear, "solve", lambda *_: Outcome(wide))
+    monkeypatch.setattr(linear, "solve", lambda *_: Finding(wide))
     result = solve(THIRD)
     assert (result.status, result.certificate, result.upper) == ("unproved", None, 1)
     assert 0.33 < result.lower < 0.34
@@ -166,7 +166,7 @@ def test_the_papers_point_is_certified_too(name):
 
 
 def test_the_papers_estimate_stands_where_no_proof_is_found(monkeypatch):
-    monkeypatch.setattr(curved, "finish", lambda *_: Outcome(reason="no proof"))
+    monkeypatch.setattr(curved, "finish", lambda *_: Finding(reason="no proof"))
     result = solve(example("hs12"), method="paper", digits=10)
     assert (result.status, result.reason, result.lower, result.x_error) == (
         "unproved",

@@ -9,7 +9,7 @@ from ...errors import LimitReached
 _RATE, _OVERRUN = 1e9, 1.0
 
 
-class Budget(Protocol):
+class SolveBudget(Protocol):
     """What the algebra asks of a solver's monitor."""
 
     @property
@@ -23,7 +23,7 @@ class Budget(Protocol):
         """Raise LimitReached unless there is room for that many more bytes."""
 
 
-def require(budget: Budget, what: str, memory: float, operations: float) -> None:
+def require(budget: SolveBudget, what: str, memory: float, operations: float) -> None:
     """Raise LimitReached unless there is room for these bytes and time for these operations."""
     budget.poll()
     budget.reserve(memory, what)

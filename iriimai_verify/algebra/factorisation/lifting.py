@@ -16,7 +16,7 @@ from ...errors import Stalled
 from ..arrays import Array
 from ..rationals import Exact, SparseRow, rounded_matrix, to_floats
 from ..sparse import Sparse
-from .budget import Budget
+from .budget import SolveBudget
 from .inverse import inverse
 
 _LEAST_WIDTH = 5
@@ -114,7 +114,7 @@ class _Division:
 class LiftedCore:
     """A square system, with rows and columns named by integers. Raises Stalled where floats are too short."""
 
-    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int], budget: Budget) -> None:
+    def __init__(self, rows: Mapping[int, SparseRow], columns: list[int], budget: SolveBudget) -> None:
         self._names, self._budget = (list(rows), columns), budget
         place = {j: k for k, j in enumerate(columns)}
         self._rows = [{place[j]: a for j, a in row.items()} for row in rows.values()]

@@ -12,7 +12,7 @@ from flint import ctx
 from ...errors import Stalled
 from ..arrays import Array, from_flint, middles, to_flint
 from ..sparse import Sparse
-from .budget import Budget, require
+from .budget import SolveBudget, require
 from .rounds import TASK, Round, apart, degrees
 
 #: How many operations of FLINT on matrices take as long as one on the entries of arrays.
@@ -21,7 +21,7 @@ PER_INDEXED = 12
 FEW = 24
 
 
-def solve_dense(matrix: Array, right: Array, budget: Budget) -> Array:
+def solve_dense(matrix: Array, right: Array, budget: SolveBudget) -> Array:
     """The solution for the columns of `right`. Raises Stalled if the matrix seems singular."""
     n = len(matrix)
     require(budget, TASK, (300 + ctx.prec) * n * n, 15 * n**3 * (1 + ctx.prec / 256) ** 1.5)
@@ -37,7 +37,7 @@ class LongSymmetric:
     Each later unknown waits until its neighbours among those are gone, and so needs no diagonal of its own.
     """
 
-    def __init__(self, pattern: Sparse, n: int, budget: Budget) -> None:
+    def __init__(self, pattern: Sparse, n: int, budget: SolveBudget) -> None:
         needs = pattern.where(pattern.columns >= n)
         left = np.ones(pattern.shape[0], bool)
         self._rounds: list[Round] = []

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...errors import Stalled
 from ..elimination import pivot, users_of
 from ..rationals import ZERO, Exact, SparseRow
-from .budget import Budget, require
+from .budget import SolveBudget, require
 from .lifting import LiftedCore
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _is_large(rows: dict[int, SparseRow]) -> bool:
     return len(rows) >= _LIFTED_ROWS or sum(map(len, rows.values())) >= _LIFTED_ENTRIES
 
 
-class Factors:
+class LUFactors:
     """The LU factors of a matrix given as its rows, which are used up. Raises Singular.
 
     Rows and columns are named by any integers. The entries are rationals, or gmpy2 floats in which
@@ -47,7 +47,7 @@ class Factors:
     """
 
     def __init__(
-        self, rows: dict[int, SparseRow], columns: list[int], budget: Budget, noise: Any = 0
+        self, rows: dict[int, SparseRow], columns: list[int], budget: SolveBudget, noise: Any = 0
     ) -> None:
         #: For each pivot: its row, column and value, the rest of its row, and the multiples taken of it.
         self._steps: list[tuple[int, int, Any, SparseRow, SparseRow]] = []

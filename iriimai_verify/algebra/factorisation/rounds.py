@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, less_sums, product, without_radii, zeros
 from ..sparse import Sparse
-from .budget import Budget, require
+from .budget import SolveBudget, require
 
 #: How many operations of BLAS take as long as one of QDLDL, and as one product formed by indexing.
 PER_SPARSE, _PER_INDEXED = 25, 150
@@ -17,7 +17,7 @@ class Round:
     """The elimination of the unknowns `chosen`. A pattern is the part of a matrix above its diagonal."""
 
     def __init__(
-        self, pattern: Sparse, chosen: Array, budget: Budget, per_indexed: int = _PER_INDEXED
+        self, pattern: Sparse, chosen: Array, budget: SolveBudget, per_indexed: int = _PER_INDEXED
     ) -> None:
         i, j = pattern.rows, pattern.columns
         self._chosen, self._others = np.flatnonzero(chosen), np.flatnonzero(~chosen)

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..elimination import pivot, users_of
 from ..sparse import Sparse, assembled
-from .budget import Budget
+from .budget import SolveBudget
 
 #: The least pivot, where the largest entry of each row is about 1.
 _LEAST_PIVOT = 1e-7
@@ -25,7 +25,7 @@ _SMALL = 150_000
 _WIDTH, _PANEL = 4, 48
 
 
-def heavy_basis(matrix: Sparse, weights: Array, budget: Budget) -> Array:
+def heavy_basis(matrix: Sparse, weights: Array, budget: SolveBudget) -> Array:
     """A mask of the chosen columns. One of weight 0 is chosen only from I, for a row that has no other."""
     m, n = matrix.shape
     whole = assembled((m, n + m), (0, 0, matrix), (0, n, Sparse.from_diagonal(np.ones(m))))
@@ -44,7 +44,9 @@ def heavy_basis(matrix: Sparse, weights: Array, budget: Budget) -> Array:
     return chosen
 
 
-def _sparsely(matrix: Sparse, weights: list[float], chosen: Array, left: Array, budget: Budget) -> Sparse:
+def _sparsely(
+    matrix: Sparse, weights: list[float], chosen: Array, left: Array, budget: SolveBudget
+) -> Sparse:
     """Make the cheap pivots, mark them in `chosen` and `left`, and return the rows that are left."""
     m, n = matrix.shape[0], matrix.shape[1] - matrix.shape[0]
     rows = dict(enumerate(matrix.to_rows()))
@@ -75,7 +77,7 @@ def _sparsely(matrix: Sparse, weights: list[float], chosen: Array, left: Array, 
     return rest.with_values(rest.values.astype(float))
 
 
-def _densely(work: Array, weights: Array, own: Array, budget: Budget) -> Array:
+def _densely(work: Array, weights: Array, own: Array, budget: SolveBudget) -> Array:
     """The column for each row, or -1 if its own column of I, of weight `own`, scores best."""
     found = np.full(len(work), -1)
     for start in range(0, len(work) if work.size else 0, _PANEL):

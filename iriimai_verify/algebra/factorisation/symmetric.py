@@ -15,7 +15,7 @@ from ...errors import Stalled
 from ...memory import available_bytes
 from ..arrays import Array
 from ..sparse import Sparse
-from .budget import Budget, require
+from .budget import SolveBudget, require
 from .fill import column_counts
 from .rounds import PER_SPARSE, TASK, Round, apart, degrees
 
@@ -33,7 +33,7 @@ class Symmetric:
     The unknowns `first` share no equation and are eliminated first. Those in `second` may come next.
     """
 
-    def __init__(self, pattern: Sparse, first: Array, second: Array, budget: Budget) -> None:
+    def __init__(self, pattern: Sparse, first: Array, second: Array, budget: SolveBudget) -> None:
         self._rounds = [last := Round(pattern, first, budget)]
         eligible = second[~first]
         while not last.dense and _LEAST_REDUCED < len(eligible) <= _MOST_REDUCED:
@@ -56,7 +56,7 @@ class Symmetric:
             require(budget, TASK, 24 * size**2, size**3 / PER_SPARSE)
         self._budget = budget
 
-    def _choose(self, counts: Array, budget: Budget) -> None:
+    def _choose(self, counts: Array, budget: SolveBudget) -> None:
         """Take the quicker factorisation, given the entries in each column of the sparse one."""
         size, work = len(counts), float(counts @ counts.astype(float))
         self._sparse = work * PER_SPARSE < size**3 or 24 * size**2 > available_bytes()

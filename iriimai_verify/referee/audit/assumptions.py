@@ -22,10 +22,10 @@ _STATEMENTS = {
 }
 
 #: A status and the evidence for it.
-_Finding = tuple[AssumptionStatus, str]
+_Assessment = tuple[AssumptionStatus, str]
 
 
-def _optimum(setup: Setup, optimum: Optimum) -> _Finding:
+def _optimum(setup: Setup, optimum: Optimum) -> _Assessment:
     value = optimum.text(setup.problem.sign)
     if optimum.lower is None:
         estimated = f"it is estimated to be {value}, without a certificate"
@@ -38,7 +38,7 @@ def _optimum(setup: Setup, optimum: Optimum) -> _Finding:
     return "appears to hold", f"{known}; that an optimal point exists is not certified"
 
 
-def _harmonic(setup: Setup, why_none: str | None) -> _Finding:
+def _harmonic(setup: Setup, why_none: str | None) -> _Assessment:
     harmonic = setup.harmonic
     if why_none:
         return "fails", f"no λ exists: {why_none}"
@@ -53,7 +53,7 @@ def _harmonic(setup: Setup, why_none: str | None) -> _Finding:
     return "holds", f"{lam} on {'the whole space' if harmonic.everywhere else 'the feasible set'}"
 
 
-def _slater(setup: Setup) -> _Finding:
+def _slater(setup: Setup) -> _Assessment:
     if setup.has_interior:
         point = setup.form.lift_exactly(setup.start)
         text = ", ".join(exact_text(point[name]) for name in setup.problem.variables[:9])
@@ -62,7 +62,7 @@ def _slater(setup: Setup) -> _Finding:
     return "appears to fail", "some inequalities seem to hold with equality at every feasible point"
 
 
-def _bounded(setup: Setup) -> _Finding:
+def _bounded(setup: Setup) -> _Assessment:
     if not setup.is_bounded:
         return "appears to fail", "no analytic centre was found, so a constraint was added as in Section 4"
     if all(interval.is_bounded for interval in bounding_box(setup.problem).values()):
@@ -70,7 +70,7 @@ def _bounded(setup: Setup) -> _Finding:
     return "appears to hold", "its analytic centre was found numerically"
 
 
-def _nondegenerate(form: StandardForm) -> _Finding:
+def _nondegenerate(form: StandardForm) -> _Assessment:
     if not form.n:
         return "holds", "no variable is free"
     problem = Problem(
@@ -85,7 +85,7 @@ def _nondegenerate(form: StandardForm) -> _Finding:
     return "not shown", "it is not needed: Assumptions 2.2 and 2.4 make the Newton matrix positive definite"
 
 
-def _assumption(number: int, finding: _Finding) -> Assumption:
+def _assumption(number: int, finding: _Assessment) -> Assumption:
     return Assumption(f"assumption-2.{number}", _STATEMENTS[number], *finding)
 
 
@@ -103,7 +103,7 @@ def assess(setup: Setup, optimum: Optimum, why_no_constant: str | None) -> tuple
 
 def unassessed(error: Exception) -> tuple[Assumption, ...]:
     """The assumptions where there was no run, with the one that prevented it if that is known."""
-    findings: dict[int, _Finding] = dict.fromkeys(_STATEMENTS, ("not shown", "there was no run"))
+    findings: dict[int, _Assessment] = dict.fromkeys(_STATEMENTS, ("not shown", "there was no run"))
     if isinstance(error, NoOptimumError):
         findings[1] = "fails", str(error)
     elif isinstance(error, NoInteriorError):

@@ -19,7 +19,7 @@ from ...model.problem import Problem
 from ...turns import precision
 from ..engine.loop import Stop
 from ..monitor import Monitor
-from ..result import Outcome
+from ..result import Finding
 from ..semidefinite.size import require_room
 from .arrays import numbers
 from .descent.path import Descent
@@ -45,12 +45,12 @@ _RAN_OFF = (
 )
 
 
-def solve(problem: Problem, digits: int, monitor: Monitor) -> Outcome:
+def solve(problem: Problem, digits: int, monitor: Monitor) -> Finding:
     """Solve a convex problem to that many digits."""
     return _Run(problem, digits, monitor).outcome(None)
 
 
-def finish(problem: Problem, x: Mapping[str, Fraction], digits: int, monitor: Monitor) -> Outcome:
+def finish(problem: Problem, x: Mapping[str, Fraction], digits: int, monitor: Monitor) -> Finding:
     """Finish and certify from a nearly optimal point; if that fails, descend as `solve` does."""
     return _Run(problem, digits, monitor).outcome(x)
 
@@ -62,7 +62,7 @@ class _Run:
         self.bounds = Bounds(problem, digits)
         self.python_functions = require_convex(problem).assumed
 
-    def outcome(self, near: Mapping[str, Fraction] | None) -> Outcome:
+    def outcome(self, near: Mapping[str, Fraction] | None) -> Finding:
         bounds = self.bounds
         self.monitor.salvage = bounds.salvage
         reason = self.run(near)

@@ -8,7 +8,7 @@ from typing import Protocol
 from ...algebra.arrays import Array, without_radii
 from ...errors import DomainError, Stalled
 from ...model.arithmetic import Real
-from .newton import Local, Model, NewtonSystem
+from .newton import LocalModel, Model, NewtonSystem
 
 #: A step keeps this share of every factor, since a point at the boundary takes many steps to recover.
 KEPT = 0.05
@@ -44,7 +44,7 @@ class Rule(Protocol):
 class Engine:
     """The state of the iteration, from a point x at which the model is `here`."""
 
-    def __init__(self, model: Model, x: Array, here: Local, power: Real) -> None:
+    def __init__(self, model: Model, x: Array, here: LocalModel, power: Real) -> None:
         self.model, self.x, self.here = model, x, here
         #: m + l.
         self.power = power

@@ -12,7 +12,7 @@ from ...model.arithmetic import Real
 from .blocks import Block, Path
 
 
-class Local(Protocol):
+class LocalModel(Protocol):
     """A convex objective f and the blocks of constraints, at a point strictly inside them."""
 
     objective: Real
@@ -33,11 +33,11 @@ class Local(Protocol):
 class Model(Protocol):
     """A problem whose feasible set is bounded."""
 
-    def at(self, x: Array) -> Local | None:
+    def at(self, x: Array) -> LocalModel | None:
         """The problem at x, or None unless x is strictly inside every block and domain."""
 
 
-class Direction(NamedTuple):
+class ArrayDirection(NamedTuple):
     """ξ of (5) and h of (6)."""
 
     xi: Array
@@ -52,7 +52,7 @@ class NewtonSystem:
     enters B with the weight N/gap, so there the direction is Newton's for that gap alone.
     """
 
-    def __init__(self, here: Local, power: Real, gap: Real) -> None:
+    def __init__(self, here: LocalModel, power: Real, gap: Real) -> None:
         self._gradient, self.power = without_radii(here.gradient), power
         self.weight, _ = weights(power, gap)
         self._pull = without_radii(
@@ -62,14 +62,14 @@ class NewtonSystem:
         self.u, self.v, *more = steps.T
         self.correction = more[0] if more else None
         self._prices = prices
-        self._last: tuple[Real, Direction] | None = None
+        self._last: tuple[Real, ArrayDirection] | None = None
 
     @property
     def reach(self) -> Real:
         """The length of ∇f in the norm of B⁻¹: how much f varies within reach of this point."""
         return abs(self._gradient @ self.u) ** 0.5
 
-    def direction(self, gap: Real) -> Direction:
+    def direction(self, gap: Real) -> ArrayDirection:
         """For f - b = gap, by Sherman and Morrison's formula, twice."""
         if self._last is not None and self._last[0] is gap:
             return self._last[1]
@@ -81,7 +81,7 @@ class NewtonSystem:
         if not abs(top + rest) > 0:
             raise Stalled
         both = without_radii(np.append(w * rest + z * (power * ds), -top) / -(top + rest))
-        self._last = gap, Direction(both[:-1], both[-1])
+        self._last = gap, ArrayDirection(both[:-1], both[-1])
         return self._last[1]
 
     def centring(self, mu: Real) -> Array:

@@ -21,7 +21,7 @@ from ...certificate.duality import dual_bound
 from ...certificate.values import Rejected
 from ...model.conversions import to_fraction
 from ..monitor import Monitor
-from ..result import Outcome
+from ..result import Finding
 from .crossover import FloatSolution, active_set
 from .equations import LongEquations
 from .program import ScaledProgram
@@ -47,7 +47,7 @@ def on_the_equations(
     return np.where(nonbasic, z, dependent), np.where(nonbasic, dependent + box.cost, y)
 
 
-def best_bounds(program: ScaledProgram, last: Outcome, candidates: Iterable[tuple[Array, Array]]) -> Outcome:
+def best_bounds(program: ScaledProgram, last: Finding, candidates: Iterable[tuple[Array, Array]]) -> Finding:
     """`last` with the best bounds that any of the pairs of z and multipliers shows."""
     problem, box = program.problem, program.box
     below: list[Fraction] = []
@@ -57,7 +57,7 @@ def best_bounds(program: ScaledProgram, last: Outcome, candidates: Iterable[tupl
         with suppress(Rejected):
             above.append(to_fraction(feasible_point(problem, claim).polynomial(problem.minimand)))
             if above[-1] == min(above):
-                last = Outcome(objective=problem.sign * above[-1], x=program.point(z))
+                last = Finding(objective=problem.sign * above[-1], x=program.point(z))
         if not ((y > 0) & ~box.has_lower | (y < 0) & ~box.has_upper).any():
             with suppress(Rejected):
                 claim = replace(claim, multipliers=program.multipliers(y, problem.sign))

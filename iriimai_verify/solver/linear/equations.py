@@ -14,7 +14,7 @@ from gmpy2 import lcm, mpfr
 
 from ...algebra.arrays import Array, object_array
 from ...algebra.factorisation.inverse import inverse
-from ...algebra.factorisation.lu import Factors, Singular
+from ...algebra.factorisation.lu import LUFactors, Singular
 from ...algebra.rationals import ZERO, SparseRow
 from ...algebra.sparse import assembled
 from ...errors import Stalled
@@ -121,7 +121,7 @@ class LongEquations:
                 for j, a in row.items():
                     top[j][i] = -a
             matrix |= top
-        self._factors = Factors(matrix, list(matrix) if self.curved else basic, self._monitor, self.noise)
+        self._factors = LUFactors(matrix, list(matrix) if self.curved else basic, self._monitor, self.noise)
 
     def _row_values(self, x: SparseRow, nonbasic: bool) -> SparseRow:
         """Ax, in the rows that are nonbasic or in the others."""

@@ -114,7 +114,7 @@ class RelaxedProgram:
         return Interior(self, x, objective, reduced, sides) if sides and np.isfinite(objective) else None
 
     def solve(self, x: Array, bends: Array, weight: float, columns: Array) -> tuple[Array, Array]:
-        """`Local.solve`, for these second derivatives of the slacks' barriers."""
+        """`LocalModel.solve`, for these second derivatives of the slacks' barriers."""
         free, h = self._free, np.bincount(self._sides.columns, bends, len(x))
         if not self._projection.by_rows:
             # The box alone would leave a free variable too small a pivot.
@@ -160,7 +160,7 @@ class RelaxedProgram:
 
 
 class Interior:
-    """The engine's `Local`: a relaxation at a point strictly inside its bounds, which are one block."""
+    """The engine's `LocalModel`: a relaxation at a point strictly inside its bounds, which are one block."""
 
     def __init__(
         self, model: RelaxedProgram, x: Array, objective: float, gradient: Array, sides: Slacks

@@ -14,7 +14,7 @@ from ...model.conversions import to_mpq
 from ...model.evaluation import exact_value
 from ...model.problem import Problem
 from ..monitor import LimitReached, Monitor
-from ..result import Outcome
+from ..result import Finding
 from .crossover import FloatSolution, active_set, estimate_at
 from .dual_bound import Approach
 from .interior import RelaxedProgram
@@ -25,19 +25,19 @@ from .verdict import Finish
 _GRACE, _MOST_ENTRIES = 1.0, 40_000
 
 
-def solve(problem: Problem, monitor: Monitor) -> Outcome:
+def solve(problem: Problem, monitor: Monitor) -> Finding:
     """The exact verdict on an LP or convex QP, with a certificate that is yet to be checked."""
     return finish(problem, None, monitor)
 
 
-def finish(problem: Problem, x: Mapping[str, Fraction] | None, monitor: Monitor) -> Outcome:
+def finish(problem: Problem, x: Mapping[str, Fraction] | None, monitor: Monitor) -> Finding:
     """The same from a point near the optimum, if one is given, in place of the iterations."""
     with np.errstate(all="ignore"):
         try:
             program = ScaledProgram(problem)
         except Contradiction as crossing:
-            return Outcome(Certificate("infeasible", multipliers=crossing.multipliers))
-        return Outcome(_Stages(program, monitor).run(x))
+            return Finding(Certificate("infeasible", multipliers=crossing.multipliers))
+        return Finding(_Stages(program, monitor).run(x))
 
 
 class _Stages:
@@ -92,12 +92,12 @@ class _Stages:
         approach.run(on_step)
         return model.estimate(engine.x, approach.multipliers)
 
-    def _salvage(self) -> Outcome:
+    def _salvage(self) -> Finding:
         from .bounds import best_bounds, on_the_equations, rationals
 
         program, model, latest = self._program, self._model, self._latest
         if model is None or latest is None:
-            return Outcome()
+            return Finding()
 
         def candidates() -> Iterator[tuple[Array, Array]]:
             grace = Monitor(time_limit=_GRACE)
@@ -114,5 +114,5 @@ class _Stages:
 
         with np.errstate(all="ignore"):
             x = program.point(rationals(model.estimate(*latest).values))
-            last = Outcome(objective=exact_value(program.problem.objective, x), x=x)
+            last = Finding(objective=exact_value(program.problem.objective, x), x=x)
             return best_bounds(program, last, candidates())

@@ -10,7 +10,7 @@ from ...model.constraint import Constraint
 from ...model.expression import ONE, ZERO
 from ...model.numbers import decimal_text, shorten
 from ...model.problem import Problem
-from ..result import Outcome
+from ..result import Finding
 
 #: A limit that acts on the optimum with this factor lets its 16th digit change the optimum's 4th.
 _FRAGILE = 10**12
@@ -67,7 +67,7 @@ def fragile_optimum(problem: Problem, multipliers: Mapping[str, Fraction], optim
     )
 
 
-def remark_on(problem: Problem, outcome: Outcome) -> str | None:
+def remark_on(problem: Problem, outcome: Finding) -> str | None:
     """Whichever of those fits the verdict."""
     if (proof := outcome.certificate) is None:
         return None

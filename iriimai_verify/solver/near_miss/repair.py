@@ -15,7 +15,7 @@ from ...model.numbers import decimal_text, exact, parse_number, shorten
 from ...model.problem import Problem
 from ..deadline import within
 from ..monitor import Monitor, deadline_after
-from ..result import Outcome, Status
+from ..result import Finding, Status
 from .elastic import Moves, is_movable, least_moves
 from .margin import listing
 
@@ -123,7 +123,7 @@ def _without(problem: Problem, rows: list[Constraint]) -> Problem:
     )
 
 
-def _is_swayed(given: Problem, convex: Problem, outcome: Outcome) -> bool:
+def _is_swayed(given: Problem, convex: Problem, outcome: Finding) -> bool:
     """Whether the squares that were added matter at the optimum, as where they alone keep it finite."""
     sizes = [outcome.objective, *(c.lower or c.upper for c in given.constraints)]
     functions = ([p.objective, *(c.body for c in p.constraints)] for p in (given, convex))
@@ -136,15 +136,15 @@ def _is_swayed(given: Problem, convex: Problem, outcome: Outcome) -> bool:
 
 
 def settled_with_repair(
-    given: Problem, settle: Callable[[Problem], tuple[Status, Outcome]], monitor: Monitor
-) -> tuple[Problem, Status, Outcome]:
+    given: Problem, settle: Callable[[Problem], tuple[Status, Finding]], monitor: Monitor
+) -> tuple[Problem, Status, Finding]:
     """The repaired problem, and what `settle` makes of it.
 
     The point of a verdict meets each given row to within what the warnings state. The checker sees to that
     for the rows that are kept. Those that are dropped are checked here, and are put back if it misses them.
     """
 
-    def with_limits_moved(problem: Problem) -> tuple[Problem, Status, Outcome]:
+    def with_limits_moved(problem: Problem) -> tuple[Problem, Status, Finding]:
         problem = _with_linear_limits_moved(problem, TOLERANCE, monitor)
         status, outcome = settle(problem)
         if status == "infeasible":

@@ -10,7 +10,7 @@ from gmpy2 import mpfr, mpq
 
 from iriimai_verify import check
 from iriimai_verify.algebra.factorisation import lu
-from iriimai_verify.algebra.factorisation.lu import Factors, Singular
+from iriimai_verify.algebra.factorisation.lu import LUFactors, Singular
 from iriimai_verify.solver.linear import verdict
 from iriimai_verify.solver.linear.program import Contradiction, ScaledProgram
 from iriimai_verify.solver.monitor import Monitor
@@ -68,7 +68,7 @@ def solution(factors, right, transposed):
 def test_factors_solve_both_ways(either_path, noise):
     with gmpy2.context(precision=256):
         number = mpfr if noise else mpq
-        rows, factors = matrix(20), Factors(matrix(20, number), list(range(20)), Monitor(), noise)
+        rows, factors = matrix(20), LUFactors(matrix(20, number), list(range(20)), Monitor(), noise)
         x, y = (solution(factors, {i: number(i) for i in rows}, way) for way in (False, True))
         for k in rows:
             assert abs(sum(a * x.get(j, 0) for j, a in rows[k].items()) - k) <= noise
@@ -80,7 +80,7 @@ def test_a_singular_matrix_names_a_part_that_is_not(either_path):
     rows[3] = {j: rows[4].get(j, 0) + rows[5].get(j, 0) for j in rows[4].keys() | rows[5].keys()}
     rows[7] = {}
     with pytest.raises(Singular) as raised:
-        Factors({i: dict(row) for i, row in rows.items()}, list(range(12)), Monitor())
+        LUFactors({i: dict(row) for i, row in rows.items()}, list(range(12)), Monitor())
     kept = raised.value
     assert len(kept.rows) == len(kept.columns) == 10
     part = [[float(rows[i].get(j, 0)) for j in kept.columns] for i in kept.rows]

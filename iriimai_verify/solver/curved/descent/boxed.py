@@ -71,7 +71,7 @@ class Boxed:
 
 
 class Inside:
-    """The engine's `Local`: the objective, the form's rows, the walls of the box, cones and matrices."""
+    """The engine's `LocalModel`: the objective, the form's rows, the walls of the box, cones and matrices."""
 
     def __init__(
         self,

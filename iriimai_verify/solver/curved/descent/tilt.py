@@ -14,7 +14,7 @@ from ....model.arithmetic import Real
 from ...engine.blocks import Factors
 from ...engine.curvature import Curvature
 from ...engine.loop import Engine, Stop
-from ...engine.newton import Local, NewtonSystem
+from ...engine.newton import LocalModel, NewtonSystem
 
 #: The most steps in all, and in one stage.
 _MOST_STEPS, _SLOW = 400, 8
@@ -48,7 +48,7 @@ class Untilting:
         self._gain = 2.0
         self._steps = self._in_stage = 0
 
-    def at(self, x: Array) -> Local | None:
+    def at(self, x: Array) -> LocalModel | None:
         if here := self._model.at(x):
             here.blocks = [*here.blocks, _Tilt(self._tilt)]
         return here

@@ -13,12 +13,12 @@ from ....errors import DomainError, Stalled
 from ....model.numbers import decimal_text, parse_number
 from ....model.problem import Problem
 from ....turns import precision
-from ...result import Outcome
+from ...result import Finding
 from ...semidefinite.witnesses import witnesses_at
 from ..descent.path import Descent
 from ..finishing.solution import Solution
 from ..form import Form
-from .dual import Proof, rough_bound
+from .dual import DualProof, rough_bound
 from .interval_newton import Errors
 from .primal import named, objective_at
 
@@ -66,7 +66,7 @@ class Bounds:
                 return True
         return False
 
-    def offer_proof(self, found: Proof | None) -> None:
+    def offer_proof(self, found: DualProof | None) -> None:
         """Keep a lower bound and its proof if they are better."""
         if found and (self.lower is None or found.value > self.lower):
             self.proof, self.lower, self.tangents = found
@@ -97,7 +97,7 @@ class Bounds:
         """Whether there is a verdict, or the bounds agree to the digits asked for."""
         return self.verdict is not None or self.closes(self.lower)
 
-    def salvage(self) -> Outcome:
+    def salvage(self) -> Finding:
         """The outcome so far, with whatever bounds the latest iterates certify quickly."""
         return self.outcome("")
 
@@ -127,10 +127,10 @@ class Bounds:
         text = decimal_text(value + outwards * unit, digits + 1, "up" if outwards > 0 else "down")
         return self.problem.sign * parse_number(text, max_digits=10 * digits + 10**6)
 
-    def outcome(self, reason: str | None) -> Outcome:
+    def outcome(self, reason: str | None) -> Finding:
         """The certificate if the bounds are closed; otherwise the reason, with the bounds and an estimate."""
         if verdict := self.verdict:
-            return Outcome(verdict, None, verdict.exact, verdict.lower, verdict.upper, verdict.x or {})
+            return Finding(verdict, None, verdict.exact, verdict.lower, verdict.upper, verdict.x or {})
         self._use_iterates()
         sign = self.problem.sign
         # The checker's ball around the objective at x must fit between the bounds too.
@@ -151,8 +151,8 @@ class Bounds:
             certificate = replace(self.proof, lower=lower, upper=upper, x=self.x, point=point, bits=bits)
             certificate = replace(certificate, identities=self._at.identities, witnesses=self._at.witnesses)
             known = self.errors._replace(multipliers=self.errors.multipliers or y)._asdict()
-            return Outcome(certificate, None, (lower + upper) / 2, lower, upper, self.x or {}, **known)
-        return Outcome(None, reason, None if value is None else sign * value, lower, upper, x, y)
+            return Finding(certificate, None, (lower + upper) / 2, lower, upper, self.x or {}, **known)
+        return Finding(None, reason, None if value is None else sign * value, lower, upper, x, y)
 
 
 #: Solves a related problem to a few more digits. One that is not shown convex gets no bounds.

@@ -44,7 +44,7 @@ _ROUGH = (14, 8, 3, 0, -4)
 _SMALL, _LARGE = 80, 240
 
 
-class Proof(NamedTuple):
+class DualProof(NamedTuple):
     """The dual half of a certificate, and the bound that it certifies."""
 
     certificate: Certificate
@@ -78,7 +78,7 @@ def prove_from(
     status: str,
     monitor: Monitor,
     budget: Fraction | None = None,
-) -> Proof | None:
+) -> DualProof | None:
     """The bound that a solution's dual point gives."""
     budget = min(solution.budget, budget or solution.budget)
     point = form.onto_equalities(solution.decimals(solution.point))
@@ -108,7 +108,7 @@ def rough_bound(problem: Problem, descent: Descent) -> Fraction | None:
 
 def prove(
     problem: Problem, draft: Certificate, budget: Fraction, monitor: Monitor, *, rough: bool = False
-) -> Proof | None:
+) -> DualProof | None:
     """The draft with a balance, and the bound that it certifies on the minimand, or on 0 if infeasible.
 
     The probes may cost the bound about `budget`.
@@ -132,7 +132,7 @@ def prove(
             with suppress(Rejected, DomainError):
                 if balance := _Probes(tangents, lengths, fine, budget, careful).balance(places, rooms):
                     bound, _ = tangents.enclosed(balance, careful=careful, rough=rough)
-                    return Proof(replace(draft, balance=balance), bound, tangents)
+                    return DualProof(replace(draft, balance=balance), bound, tangents)
     return None
 
 

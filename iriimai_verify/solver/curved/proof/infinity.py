@@ -26,7 +26,7 @@ from ...engine.loop import Stop
 from ...semidefinite.faces import DualFaces
 from ..descent.path import Descent
 from .bounds import Bounds, Vector
-from .dual import Proof, prove
+from .dual import DualProof, prove
 from .primal import named
 from .rays import Rays
 
@@ -115,7 +115,7 @@ class Infinity:
             draft = replace(proof, x=None, point=far, negligible=bounds.tolerance, asymptote=None)
             bounds.offer_proof(prove(problem, draft, bounds.tolerance / 2**30, self.monitor))
         if not bounds.closed:
-            bounds.offer_proof(Proof(proof, lower))
+            bounds.offer_proof(DualProof(proof, lower))
 
     def _go_far(self, near: Vector, v: Vector, lower: Fraction, bits: int) -> int | None:
         """Offer points ever farther along v from near the limit's optimum, and tell how far was enough."""

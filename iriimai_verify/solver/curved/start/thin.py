@@ -30,7 +30,7 @@ from ..finishing.solution import Solution
 from ..form import Form, Row, has_edge, working_form
 from ..functions import Values
 from ..proof.bounds import Aside, Bounds
-from ..proof.dual import Proof, drafted, prove
+from ..proof.dual import DualProof, drafted, prove
 from ..proof.primal import named
 from ..systems import least_squares
 from .phase_one import Contact
@@ -112,7 +112,7 @@ def _off_edge(
     solution: Solution,
     order: int,
     monitor: Monitor,
-) -> Proof | None:
+) -> DualProof | None:
     """A bound from tangents just inside the domain, whose steep slopes the hidden equalities cancel."""
     share = Fraction(1, 10 ** (order * (bounds.digits + 20)))
     bits = solution.bits + 2 * share.denominator.bit_length()
@@ -159,7 +159,9 @@ def touching(bounds: Bounds, form: Form, thin: Contact, aside: Aside, monitor: M
         if found.says("infeasible"):
             bounds.verdict = found.verdict
         elif (exact := found.verdict) and exact.exact is not None and exact.multipliers is not None:
-            bounds.offer_proof(Proof(replace(exact, exact=None, point=exact.x), problem.sign * exact.exact))
+            bounds.offer_proof(
+                DualProof(replace(exact, exact=None, point=exact.x), problem.sign * exact.exact)
+            )
         elif found.proof and found.lower is not None:
             bounds.offer_proof(prove(problem, found.proof, Fraction(1, 10 ** (bounds.digits + 5)), monitor))
         if bounds.closed:
