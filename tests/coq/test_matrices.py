@@ -6,15 +6,19 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from iriimai_verify import Problem, prove, solve, total, variables
+from iriimai_verify import Problem, example, load, prove, solve, total, variables
+from iriimai_verify.certificate.format import Semidefinite
 from iriimai_verify.coq.driver import developed, stated
 from iriimai_verify.coq.exact.duality import certified_dual
+from iriimai_verify.coq.exact.matrices import Pairing
 from iriimai_verify.coq.exact.program import program_of
 from iriimai_verify.coq.runner import run
 from iriimai_verify.coq.statement import statement_of
+from iriimai_verify.coq.terms import Unsupported
 from tests.certificate.test_matrices import EXACT, LEAST, NEAR
 from tests.coq.helpers import run_source, toml
 from tests.coq.test_exact import accepted, exactly
+from tests.shared.test_sdplib import FOLDER, REFERENCES
 from tests.solver.semidefinite.planted import KINDS, planted
 
 HYPERBOLA = ("x y", "minimize x + 2*y", "[[x, 1], [1, y]] >> 0")
@@ -82,6 +86,14 @@ def test_too_large_a_matrix_is_refused_before_it_is_solved(tmp_path):
     assert not told and not list(tmp_path.iterdir())
 
 
+def test_a_dense_basis_counts_towards_the_size(monkeypatch):
+    monkeypatch.setattr("iriimai_verify.coq.exact.matrices.MOST_PRODUCTS", 5)
+    (c,), core = LEAST.matrix_inequalities, [[2], [1, 2]]
+    assert len(Pairing(c, Semidefinite(core=core), ()).squares([1])) == 3
+    with pytest.raises(Unsupported, match="too large"):
+        Pairing(c, Semidefinite(core=core, basis=[[1, 2], [3, 4]]), ()).squares([1])
+
+
 @pytest.mark.coq
 def test_each_verdict_in_both_forms():
     problems = [toml(*case) for case in QUADRATIC]
@@ -93,6 +105,12 @@ def test_each_verdict_in_both_forms():
 def test_maxima_and_certificates_written_by_hand():
     given = [developed(stated(LEAST, certificate, 5), certificate) for certificate in (EXACT, NEAR)]
     accepted([*given, *(exactly(toml(*case)) for case in PIECEWISE)])
+
+
+@pytest.mark.coq
+def test_the_example_and_small_problems_of_sdplib():
+    files = [FOLDER / REFERENCES[name]["file"] for name in ("truss1", "control1") if name in REFERENCES]
+    accepted(map(exactly, [example("pentagon"), *map(load, files)]))
 
 
 @pytest.mark.coq

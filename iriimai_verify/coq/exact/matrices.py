@@ -17,7 +17,7 @@ from ..terms import Unsupported
 from .program import SlackRow
 from .squares import SquaresWitness, squares_of
 
-#: The most products of long numbers that a proof may take, by the count of `require_small`.
+#: The most products of long numbers that a proof may take.
 MOST_PRODUCTS = 2_000_000
 
 
@@ -35,9 +35,13 @@ def require_small(problem: Problem) -> None:
     """
     matrices = problem.matrix_inequalities
     products = sum(c.order * (c.order**2 + sum(len(u.linear) for u in c.entries.values())) for c in matrices)
+    _require_few(products, max((c.order for c in matrices), default=0))
+
+
+def _require_few(products: int, order: int) -> None:
     if products > MOST_PRODUCTS:
         raise Unsupported(
-            f"the matrices, of order up to {max(c.order for c in matrices)}, are too large for Coq: the "
+            f"the matrices, of order up to {order}, are too large for Coq: the "
             f"proof would take {products:,} products of long numbers, and the limit is {MOST_PRODUCTS:,}"
         )
 
@@ -59,6 +63,7 @@ class Pairing:
     """
 
     def __init__(self, c: MatrixInequality, stated: Semidefinite | None, corrected: Container[str]) -> None:
+        self._order = c.order
         self._stated = stated = stated or Semidefinite(core=(), basis=())
         self._entries = entries = c.entries if stated.basis is None else congruent(c.entries, stated.basis)
         self._places = [place for place in entries if entry_name(c.name, place) in corrected]
@@ -76,7 +81,10 @@ class Pairing:
         terms += _dominant_squares(rest)
         if any(weight < 0 for weight, _ in terms):
             return None
-        return [self._square(weight, vector) for weight, vector in terms if weight]
+        squares = [self._square(weight, vector) for weight, vector in terms if weight]
+        # With a dense basis, the squares of the rest are dense too.
+        _require_few(sum(len(u) ** 2 for _, u in squares) // 2, self._order)
+        return squares
 
     def _rest(self) -> dict[tuple[int, int], Fraction]:
         """W less the squares of its factor: on the diagonal, and wherever else the pairing sees it."""
