@@ -79,10 +79,10 @@ def test_what_is_unsupported_still_states_its_matrix(case, convergence, reason, 
 
 
 def test_too_large_a_matrix_is_refused_before_it_is_solved(tmp_path):
-    x, told = variables("x", 130), []
+    x, told = variables("x", 220), []
     problem = Problem(minimize=total(x), subject_to=[np.diag(x) >> 0])
     proof = prove(problem, tmp_path, on_progress=told.append)
-    assert proof.coq == "unsupported" and "order up to 130" in proof.reason
+    assert proof.coq == "unsupported" and "order up to 220" in proof.reason
     assert not told and not list(tmp_path.iterdir())
 
 

@@ -18,7 +18,7 @@ from .program import SlackRow
 from .squares import SquaresWitness, squares_of
 
 #: The most products of long numbers that a proof may take.
-MOST_PRODUCTS = 2_000_000
+MOST_PRODUCTS = 10_000_000
 
 
 class Square(NamedTuple):
