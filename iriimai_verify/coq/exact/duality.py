@@ -11,7 +11,7 @@ from ...certificate import Certificate
 from ...errors import NotConvexError
 from ...model.expression import Expr, total
 from ..terms import Unsupported
-from .matrices import Pairing, Square
+from .matrices import Pairing, RankOne
 from .program import Program
 
 Vector = Mapping[str, Fraction]
@@ -24,7 +24,7 @@ class Dual:
     multipliers: list[Fraction]
     lagrangian: Expr
     point: Vector
-    matrices: Sequence[Sequence[Square]] = ()
+    matrices: Sequence[Sequence[RankOne]] = ()
 
     @property
     def bound(self) -> Fraction:
@@ -35,7 +35,7 @@ class Dual:
     def scaled(self, factor: int) -> "Dual":
         """A multiple, for a contradiction."""
         multipliers = [factor * y for y in self.multipliers]
-        matrices = [[Square(factor * weight, u) for weight, u in matrix] for matrix in self.matrices]
+        matrices = [[RankOne(factor * weight, u) for weight, u in matrix] for matrix in self.matrices]
         return Dual(multipliers, self.lagrangian.scaled(Fraction(factor)), self.point, matrices)
 
 

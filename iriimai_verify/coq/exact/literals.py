@@ -8,7 +8,7 @@ from gmpy2 import lcm, mpz
 from ...model.meaning.written import Written
 from ..sparse_data import listing
 from ..terms import Proposition, StatedMatrix, numeral, operations
-from .matrices import Square
+from .matrices import RankOne
 from .squares import SquaresWitness
 
 _CONSTRUCTORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "neg": "Neg"}
@@ -76,7 +76,7 @@ def _linear(entries: Mapping[str, Fraction | int], index: Mapping[str, int]) -> 
     return f"(linear {bottom} {listing(terms)})"
 
 
-def dual_matrix(given: Sequence[Square]) -> str:
+def dual_matrix(given: Sequence[RankOne]) -> str:
     """A ``dual_matrix``."""
     vectors = [listing([f"entry {i + 1} ({mpz(c)})%bigZ" for i, c in u.items()]) for _, u in given]
     rest = listing(vectors, "\n    ")

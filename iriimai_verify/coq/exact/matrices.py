@@ -21,7 +21,7 @@ from .squares import SquaresWitness, squares_of
 MOST_PRODUCTS = 10_000_000
 
 
-class Square(NamedTuple):
+class RankOne(NamedTuple):
     """The matrix weight·u·uᵀ, for the sparse vector u."""
 
     weight: Fraction
@@ -71,7 +71,7 @@ class Pairing:
         self.rows += [SlackRow(entries[place], True, entry_name(c.name, place)) for place in self._places]
         self.multipliers = [ONE, *(ZERO for _ in self._places)]
 
-    def squares(self, multipliers: Sequence[Fraction]) -> list[Square] | None:
+    def squares(self, multipliers: Sequence[Fraction]) -> list[RankOne] | None:
         """Squares that pair with X(x) as the rows do with these multipliers, if the rest stays dominant."""
         kept, *corrections = multipliers
         rest = {place: kept * entry for place, entry in self._rest().items()}
@@ -94,13 +94,13 @@ class Pairing:
         places = [*self._entries, *((i, i) for i in range(len(core)))]
         return {(i, j): core[j][i] - to_fraction(squared[i, j]) for i, j in places}
 
-    def _square(self, weight: Fraction, vector: Mapping[int, Fraction]) -> Square:
+    def _square(self, weight: Fraction, vector: Mapping[int, Fraction]) -> RankOne:
         """The square of Bᵀ·vector, in integers."""
         if (basis := self._stated.basis) is not None:
             parts = [[c * b for b in basis[k]] for k, c in vector.items()]
             vector = dict(enumerate(sum(column, ZERO) for column in zip(*parts, strict=True)))
         bottom = lcm(*(c.denominator for c in vector.values()))
-        return Square(weight / bottom**2, {i: int(c * bottom) for i, c in vector.items() if c})
+        return RankOne(weight / bottom**2, {i: int(c * bottom) for i, c in vector.items() if c})
 
 
 def _dominant_squares(
