@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from iriimai_verify import Problem, load, solve
 from iriimai_verify.solver.engine.newton import ArrayDirection, NewtonSystem
-from tests.solver.smooth import corpus
+from tests.solver.curved import corpus
 
 from .report import Settings, Verdict, row, table
 

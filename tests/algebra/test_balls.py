@@ -11,7 +11,7 @@ from iriimai_verify.certificate.tangents import Tangents, both_ways
 from iriimai_verify.certificate.values import BALLS, Point
 from iriimai_verify.model.evaluation import Evaluator
 from iriimai_verify.turns import precision
-from tests.solver.smooth.corpus import problem
+from tests.solver.curved.corpus import problem
 
 
 def system(n, entries):

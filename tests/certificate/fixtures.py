@@ -7,7 +7,7 @@ from pathlib import Path
 from iriimai_verify import certificate, formats
 from iriimai_verify.model.arithmetic import context
 from iriimai_verify.model.conversions import from_mpf
-from tests.solver.smooth.corpus import OPTIMAL
+from tests.solver.curved.corpus import OPTIMAL
 
 FOLDER = Path(__file__).parent / "version1"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.json"))

@@ -22,7 +22,7 @@ from iriimai_verify.model.constraint import MatrixInequality
 from iriimai_verify.model.expression import Expr
 from iriimai_verify.model.functions import smooth_function, variables
 from iriimai_verify.model.problem import Problem
-from tests.solver.smooth.corpus import problem
+from tests.solver.curved.corpus import problem
 
 FILES = sorted(Path(certificate.__file__).parent.glob("[a-z]*.py"))
 MODULES = [import_module(f"{certificate.__name__}.{file.stem}") for file in FILES]

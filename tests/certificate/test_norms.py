@@ -8,7 +8,7 @@ import pytest
 from iriimai_verify.certificate import Balance, Certificate, check, dumps, loads
 from iriimai_verify.errors import InputError
 from iriimai_verify.solver import solve
-from tests.solver.smooth.corpus import OPTIMAL, problem
+from tests.solver.curved.corpus import OPTIMAL, problem
 
 X, Y = "objective, norm 1: x", "objective, norm 1: y"
 ORIGIN = {"x": F(0), "y": F(0)}

@@ -19,7 +19,7 @@ from iriimai_verify.model.evaluation import Evaluator
 from iriimai_verify.model.functions import smooth_function, variables
 from iriimai_verify.model.problem import Problem
 from tests.certificate.fixtures import DOUBT, NAMES, SOLVED, fixture, optimum
-from tests.solver.smooth.corpus import OPTIMAL, UNBOUNDED, problem
+from tests.solver.curved.corpus import OPTIMAL, UNBOUNDED, problem
 
 MP = context(130)
 sizes = st.builds(lambda digit, power: F(digit, 10**power), st.integers(1, 9), st.integers(0, 40))

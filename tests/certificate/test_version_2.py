@@ -17,7 +17,7 @@ from iriimai_verify.certificate.values import Point
 from iriimai_verify.errors import InputError
 from iriimai_verify.model.arithmetic import Multiprecision
 from iriimai_verify.model.evaluation import Evaluator
-from tests.solver.smooth.corpus import OPTIMAL, problem
+from tests.solver.curved.corpus import OPTIMAL, problem
 
 MP = MPContext()
 MP.dps = 120

@@ -13,8 +13,8 @@ from iriimai_verify.certificate import Balance, Certificate, check
 from iriimai_verify.coq.driver import developed, stated
 from iriimai_verify.coq.smooth.bounds.tangents import Family
 from tests.coq.helpers import run_together
-from tests.solver.smooth.corpus import problem
-from tests.solver.smooth.planted import planted_norms
+from tests.solver.curved.corpus import problem
+from tests.solver.curved.planted import planted_norms
 
 X, Y = "objective, norm 1: x", "objective, norm 1: y"
 ENTRY = "objective, norm 1, entry 1"

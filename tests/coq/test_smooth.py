@@ -17,8 +17,8 @@ from iriimai_verify.coq.statement import Statement
 from iriimai_verify.coq.terms import Unsupported
 from iriimai_verify.examples import example_files
 from tests.coq.helpers import run_source, run_together
+from tests.solver.curved import corpus, planted
 from tests.solver.linear import planted as linear
-from tests.solver.smooth import corpus, planted
 
 #: The forms that the documentation lists and the solver's corpus lacks.
 FORMS = [

@@ -24,7 +24,7 @@ from iriimai_verify.harmonic.taylor import TAYLOR, coordinates
 from iriimai_verify.model.arithmetic import Balls, Floats, Multiprecision, context
 from iriimai_verify.model.elementary import FUNCTIONS
 from iriimai_verify.turns import precision
-from tests.solver.smooth.corpus import problem
+from tests.solver.curved.corpus import problem
 
 MP = MPContext()
 MP.dps = 400

@@ -77,7 +77,8 @@ class Untilting:
     def _next_stage(self) -> bool:
         engine, factor = self._engine, 2**self._gain
         self._tilt, self._in_stage = without_radii(self._tilt / factor), 0
-        (engine.gap,) = without_radii(np.array([engine.gap * factor]))
+        # The objective must fade more slowly than the tilt, as it may be all that bounds the t of a cone.
+        (engine.gap,) = without_radii(np.array([engine.gap * factor**0.5]))
         return engine.move(engine.x)
 
     def _is_slight(self) -> bool:

@@ -98,7 +98,8 @@ def _sublevel_box(
     if len(x) > _LARGEST_INVERSE:
         return None
     functions, y = form.functions(solution.bits), solution.y.copy()
-    y[: len(form.rows)] = np.where(y[: len(form.rows)] > 0, y[: len(form.rows)], arb(0))
+    is_concave = np.array([row.name is not None or row.slack.is_affine for row in form.rows], dtype=bool)
+    y[: len(form.rows)] = np.where(is_concave & (y[: len(form.rows)] > 0), y[: len(form.rows)], arb(0))
     point = np.array([BALLS.number(x[name]) for name in form.variables])
     here = Values(functions, point)
     gap, tilt = abs(y @ here.slacks + arb(0)).upper(), abs(here.gradient(y)).sum()

@@ -7,9 +7,9 @@ from iriimai_verify import Problem, check, exp, norm, solve, sqrt, total, variab
 from iriimai_verify.model.arithmetic import context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.solver.curved.finishing import solutions
-from tests.solver.smooth.corpus import INFEASIBLE, OPTIMAL, problem
-from tests.solver.smooth.test_corpus import proved
-from tests.solver.smooth.test_planted import unproved_among
+from tests.solver.curved.corpus import INFEASIBLE, OPTIMAL, problem
+from tests.solver.curved.test_corpus import proved
+from tests.solver.curved.test_planted import unproved_among
 
 MP = context(150)
 x, y = variables("x y")
@@ -72,3 +72,9 @@ def test_total_variation_of_a_step():
 def test_a_start_that_would_crawl_along_a_parabola():
     result = solve(Problem(maximize=x, subject_to=[y >= x**2, y <= 10**12]), digits=20)
     assert result.exact == 10**6 and result.iterations < 150
+
+
+@pytest.mark.parametrize("weight", [10**5, 10**16])
+def test_norms_of_very_different_weights(weight):
+    result = solve(Problem(minimize=norm([x, x]) + weight * norm([y, x - 1])), max_iterations=200)
+    assert result.status == "optimal" and abs(result.objective - MP.sqrt(2)) < 1e-49

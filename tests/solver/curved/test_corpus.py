@@ -8,7 +8,7 @@ from iriimai_verify.certificate import check, dumps, loads
 from iriimai_verify.model.arithmetic import context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.solver import solve
-from tests.solver.smooth.corpus import INFEASIBLE, NOT_ATTAINED, OPTIMAL, UNBOUNDED, UNPROVED, problem
+from tests.solver.curved.corpus import INFEASIBLE, NOT_ATTAINED, OPTIMAL, UNBOUNDED, UNPROVED, problem
 
 #: These take a number of steps proportional to the digits.
 SLOW_CONTACTS = {"one point, by radicals", "one point, flatly"}

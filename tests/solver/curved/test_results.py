@@ -18,7 +18,7 @@ from iriimai_verify.model.problem import Problem
 from iriimai_verify.solver import curved, solve
 from iriimai_verify.solver.monitor import Monitor
 from tests.references import agrees, optimum
-from tests.solver.smooth.corpus import OPTIMAL, problem
+from tests.solver.curved.corpus import OPTIMAL, problem
 
 MP = context(150)
 CURVED = ["disc", "softplus", "hs12", "hs34", "hs43", "hs65", "flat_utility", "pentagon"]

@@ -18,8 +18,8 @@ from iriimai_verify.solver.curved.functions import Functions, Jets
 from iriimai_verify.solver.curved.proof import dual
 from iriimai_verify.turns import precision
 from tests.references import agrees
-from tests.solver.smooth.corpus import problem
-from tests.solver.smooth.test_planted import unproved_among
+from tests.solver.curved.corpus import problem
+from tests.solver.curved.test_planted import unproved_among
 
 MP = context(150)
 

@@ -3,7 +3,7 @@
 import pytest
 
 from iriimai_verify.solver import solve
-from tests.solver.smooth.planted import planted, planted_norms
+from tests.solver.curved.planted import planted, planted_norms
 
 
 def unproved_among(seeds, kind=planted):
