@@ -29,7 +29,7 @@ def unproved_among(seeds):
 
 
 def test_a_few():
-    assert not unproved_among([0, 3, 5, 6])
+    assert not unproved_among([0, 3, 5, 6, 522])
 
 
 @pytest.mark.slow

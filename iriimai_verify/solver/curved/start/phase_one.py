@@ -7,6 +7,7 @@ a phase one minimises t subject to slack + t·weight ≥ 0 for its violated rows
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from ....algebra.arrays import Array
@@ -25,7 +26,7 @@ from ...engine.loop import Stop
 from ...monitor import Monitor
 from ...semidefinite.faces import Kernel, exposed, shifted
 from ..affine_rows import linear_interior, paired
-from ..arrays import decimal, numbers, rationals, size
+from ..arrays import decimal, numbers, power_of_two, rationals, size
 from ..conic import conic_form
 from ..descent.path import Descent
 from ..finishing.solution import Solution
@@ -101,14 +102,14 @@ def _holds(form: Form, x: Sequence[Fraction]) -> bool:
     return found is not None and bool((found[0] > 0).all()) and not _indefinite(form, x)
 
 
-def _indefinite(form: Form, x: Sequence[Fraction], margin: float = 0) -> dict[str, Fraction]:
-    """The matrices that are not definite at x by that relative margin, each with its ∞-norm."""
+def _indefinite(form: Form, x: Sequence[Fraction], margin: float = -inf) -> dict[str, Fraction]:
+    """The matrices that are not definite at x by 2^margin, or beyond rounding, each with its ∞-norm."""
     bits, found = form.guard_bits + max(value.denominator.bit_length() for value in x), {}
     with precision(bits):
         for stack in form.stacks(bits):
             for name, matrix in zip(stack.pencils.names, stack.at(numbers(x, bits)), strict=True):
                 extent = abs(matrix).sum(axis=1).max().mid()
-                matrix.flat[:: len(matrix) + 1] -= extent * margin
+                matrix.flat[:: len(matrix) + 1] -= extent * power_of_two(max(margin, 30 - bits))
                 if inverse_factors(matrix[None]) is None:
                     found[name] = decimal(extent, 1)
     return found
@@ -159,7 +160,7 @@ def _auxiliary(problem: Problem, form: Form, x: list[Fraction], layer: float) ->
             weight = Fraction(2) ** int(min(largest, terms) if terms > -(2**20) else largest)
             rows[i] = replace(row, slack=f + variable(t).scaled(weight))
             start = max(start, -2 * decimal(slack, 3) / weight)
-    extents, matrices = _indefinite(form, x, 2**-20), list(form.matrices)
+    extents, matrices = _indefinite(form, x, -20), list(form.matrices)
     for k, c in enumerate(matrices):
         if c.name in extents:
             sizes = (size(w) for entry in c.entries.values() for w in entry.linear.values())
