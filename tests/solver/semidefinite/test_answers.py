@@ -128,7 +128,8 @@ def total_matrix(slopes, w):
     return sum((v * slope for v, slope in zip(w[1:], slopes[1:], strict=True)), w[0] * slopes[0])
 
 
-def test_a_huge_order_is_refused_before_any_work():
-    huge = MatrixInequality(Expr(), order=10**6, entries={(0, 0): x})
+def test_a_huge_order_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setattr(monitor, "available_bytes", lambda: 2**33)
+    huge = MatrixInequality(Expr(), order=10**4, entries={(0, 0): x})
     result = solve(Problem(minimize=x, subject_to=[huge]))
-    assert result.status == "limit" and "order 1,000,000" in result.reason
+    assert result.status == "limit" and "order 10,000" in result.reason
