@@ -88,6 +88,15 @@ def is_dominant(matrix: Mapping[str, Mapping[str, Any]]) -> bool:
     return all(2 * row.get(a, 0) >= sum(map(abs, row.values())) for a, row in matrix.items())
 
 
+def from_triangle(upper: Mapping[tuple[int, int], Fraction]) -> Matrix:
+    """The matrix with these entries on and above its diagonal."""
+    rows: Matrix = {}
+    for (i, j), c in upper.items():
+        if c:
+            rows.setdefault(str(i), {})[str(j)] = rows.setdefault(str(j), {})[str(i)] = c
+    return rows
+
+
 def negative_direction(matrix: Matrix) -> Vector | None:
     """A vector d with dᵀ·matrix·d < 0, or None if the matrix is positive semidefinite."""
     for block in blocks(matrix):

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from fractions import Fraction
 
-from ..algebra.semidefinite import negative_direction
+from ..algebra.semidefinite import from_triangle, negative_direction
 from ..convexity.bounds.facts import Facts
 from ..convexity.bounds.feasible import FeasibleSet
 from ..convexity.bounds.images import half_line, is_defined, is_total
@@ -109,10 +109,7 @@ def gains(problem: Problem, v: Vector) -> set[str | None] | None:
         if trend.strict and bounded_ways:
             found.add(name)
     for matrix in problem.matrix_inequalities:
-        slopes: dict[str, dict[str, Fraction]] = {}
-        for (i, j), entry in matrix.entries.items():
-            if slope := to_fraction(ray.slope(entry)):
-                slopes.setdefault(str(i), {})[str(j)] = slopes.setdefault(str(j), {})[str(i)] = slope
+        slopes = from_triangle({place: to_fraction(ray.slope(u)) for place, u in matrix.entries.items()})
         if slopes and negative_direction(slopes):
             return None
     return found

@@ -15,7 +15,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 
-from ..model.constraint import MatrixInequality
+from ..model.constraint import Entries, MatrixInequality
 from ..model.conversions import to_fmpq, to_fraction, to_mpq
 from ..model.expression import ONE, ZERO, Expr, total
 from ..model.numbers import shorten
@@ -23,8 +23,6 @@ from ..model.problem import Problem, fresh
 from .format import Certificate, Rows, Semidefinite
 from .sides import Lagrangian, Side
 from .values import BALLS, Ball, Point, require, require_known
-
-Entries = Mapping[tuple[int, int], Expr]
 
 
 def _matrix(rows: Rows, width: int, name: str) -> Any:

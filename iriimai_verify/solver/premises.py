@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import inf
 
-from ..algebra.semidefinite import Matrix, negative_direction
+from ..algebra.semidefinite import from_triangle, negative_direction
 from ..certificate.values import Point, Rejected
 from ..errors import DomainError
 from ..model.constraint import MatrixInequality
@@ -30,10 +30,7 @@ def _enclosure(
 
 
 def _is_semidefinite_at(c: MatrixInequality, point: Mapping[str, Fraction]) -> bool:
-    matrix: Matrix = {}
-    for (i, j), entry in c.entries.items():
-        if value := exact_value(entry, point):
-            matrix.setdefault(str(i), {})[str(j)] = matrix.setdefault(str(j), {})[str(i)] = value
+    matrix = from_triangle({place: exact_value(entry, point) for place, entry in c.entries.items()})
     return negative_direction(matrix) is None
 
 

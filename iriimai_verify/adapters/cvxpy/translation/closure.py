@@ -8,7 +8,6 @@ With matrix_frac it is the other way round: the model needs a definite matrix, a
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from ....algebra.semidefinite import is_definite
@@ -19,6 +18,7 @@ from ....model.constraint import Constraint, MatrixInequality
 from ....model.expression import Expr, variable
 from ....model.problem import Problem, fresh
 from ....solver import Result, solve
+from ....solver.semidefinite.faces import shifted
 from .builder import Denominator
 
 
@@ -78,9 +78,7 @@ def can_be_definite(problem: Problem, matrices: Sequence[MatrixInequality]) -> b
     """Whether some feasible point is shown to make every matrix positive definite."""
     least = variable(fresh("least", problem.index))
     rows = [c for c in problem.constraints if not c.implied]
-    for matrix in matrices:
-        diagonal = {(k, k): matrix.entries.get((k, k), Expr()) - least for k in range(matrix.order)}
-        rows.append(replace(matrix, entries={**matrix.entries, **diagonal}))
+    rows += [shifted(matrix, -least) for matrix in matrices]
     widest = Problem(maximize=least + 0 * problem.objective, subject_to=[*rows, least <= 1])
     lower = _solved(widest, digits=15).lower
     return lower is not None and bool(lower > 0)
