@@ -65,10 +65,7 @@ def _sdplib(settings: Settings, digits: int) -> Iterator[Verdict]:
         if digits > 30 and "sdpa_gmp" not in reference:
             continue
         status, value, seconds, mebibytes = _timed("iriimai", file, digits)
-        within.append(
-            "may_be_unproved" in reference
-            or (status == reference["status"] and seconds < 300 and mebibytes < 2048)
-        )
+        within.append(status == reference["status"] and seconds < 300 and mebibytes < 2048)
         beside: object = ""
         if "sdpa_gmp" in reference and find_spec("sdpap"):
             ending, theirs, time, _ = _timed("sdpa", file, digits)

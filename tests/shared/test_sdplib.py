@@ -25,3 +25,11 @@ def test_the_reference_verdict(name):
     assert check(load(FOLDER / reference["file"]), loads(dumps(result.certificate)))
     if result.status == "optimal":
         assert float(result.objective) == pytest.approx(float(reference["sdpa_gmp"]), rel=1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", REFERENCES.keys() & {"hinf1"})
+def test_an_infimum_that_floats_miss_by_far(name):
+    """The collection lists 2.0326. The certificate holds a feasible point whose objective is below 1e-30."""
+    result = solve(load(FOLDER / REFERENCES[name]["file"]), digits=30)
+    assert result.status == "optimal" and -1e-30 < result.lower <= 0 < result.upper < 1e-30

@@ -1,6 +1,7 @@
 """The witnesses that a certificate holds for its matrices."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import floor, log10
 from typing import Any
@@ -11,7 +12,7 @@ from flint import arb, arb_mat, fmpq_mat
 from ...algebra.arrays import Array, from_flint
 from ...algebra.cholesky import Factor, witness
 from ...algebra.factorisation.stacks import inverse_factors
-from ...certificate.format import Semidefinite
+from ...certificate.format import Certificate, Semidefinite
 from ...certificate.matrices import value_at
 from ...certificate.values import Point
 from ...model.conversions import to_fraction
@@ -75,6 +76,13 @@ def witnesses_at(
             return None
         found[c.name] = one
     return found
+
+
+def witnessed(problem: Problem, unbounded: Certificate, bits: int) -> Certificate | None:
+    """The same point and ray with witnesses for the matrices of this problem, if they have any."""
+    along = witnesses_at(problem, unbounded.ray or {}, bits, slope=True)
+    at = None if along is None else witnesses_at(problem, unbounded.x or {}, bits)
+    return None if at is None else replace(unbounded, witnesses=at or None, ray_witnesses=along or None)
 
 
 def dual_matrix(z: Array, least: Any, digits: int) -> Semidefinite | None:

@@ -43,6 +43,10 @@ ANSWERS = {
 }
 
 
+#: A dual without an interior leaves no room to show that the optimum is attained, or that it is not.
+NO_ROOM = {"not attained", "a direction that costs nothing"}
+
+
 @pytest.mark.parametrize(
     "name", [pytest.param(n, marks=pytest.mark.slow) if "kernel" in n else n for n in ANSWERS]
 )
@@ -53,7 +57,7 @@ def test_the_bounds_hold_the_optimum(name):
     assert result.status == "optimal", result.reason
     assert result.certificate.lower <= from_mpf(optimum) <= result.certificate.upper
     assert check(problem, loads(dumps(result.certificate)))
-    assert result.attained is not (name == "not attained")
+    assert result.attained is (True if name not in NO_ROOM else None)
 
 
 def test_the_steps_grow_like_the_logarithm_of_the_digits():
@@ -82,6 +86,11 @@ def test_a_ray_on_the_boundary_of_the_cone():
     rows = [semidefinite([49 * x + 1, 91 * x + y], [91 * x + y, 169 * x + 1])]
     result = solve(Problem(maximize=x + y, subject_to=rows))
     assert result.status == "unbounded" and result.ray["y"] <= 0
+
+
+@pytest.mark.parametrize("rows", [([x, y], [y, 0]), ([x + z, 1, y], [1, z, y], [y, y, 0])])
+def test_a_ray_within_a_face(rows):
+    assert solve(Problem(maximize=x, subject_to=[semidefinite(*rows)]), digits=12).status == "unbounded"
 
 
 def test_a_problem_too_large_for_memory_gets_a_reason(monkeypatch):

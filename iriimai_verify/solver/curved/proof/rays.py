@@ -1,7 +1,6 @@
 """Rays along which a problem is unbounded. They are only proposed here: the checker decides."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice
 
@@ -16,7 +15,7 @@ from ....model.expression import Expr, total, variable
 from ....model.problem import Problem, fresh
 from ...monitor import Monitor
 from ...semidefinite.faces import linear_part, trace
-from ...semidefinite.witnesses import witnesses_at
+from ...semidefinite.witnesses import witnessed
 from ..affine_rows import solve_exactly
 from ..descent.path import Descent
 from ..form import Form, Row
@@ -130,12 +129,8 @@ class Rays:
         bits = self.form.guard_bits + max(value.denominator.bit_length() for value in self.x)
         for v in self._directions(descent):
             ray = {name: value for name, value in named(problem, v).items() if value}
-            if not ray or (along := witnesses_at(problem, ray, 2 * bits, slope=True)) is None:
-                continue
-            certificate = Certificate("unbounded", x=x, ray=ray, bits=bits, ray_witnesses=along or None)
-            if check(
-                problem, certificate := replace(certificate, witnesses=witnesses_at(problem, x, bits) or None)
-            ):
+            certificate = witnessed(problem, Certificate("unbounded", x=x, ray=ray, bits=bits), 2 * bits)
+            if certificate and check(problem, certificate):
                 return certificate
         return None
 

@@ -24,6 +24,7 @@ from ....model.problem import Problem
 from ....turns import precision
 from ...monitor import Monitor
 from ...semidefinite.faces import shifted, with_kernel
+from ...semidefinite.witnesses import witnessed
 from ..affine_rows import linear_interior
 from ..arrays import decimal, numbers, simple
 from ..finishing.solution import Solution
@@ -143,7 +144,8 @@ def touching(bounds: Bounds, form: Form, thin: Contact, aside: Aside, monitor: M
     with suppress(InputError, DomainError):
         if reduced := _on_face(problem, thin) if thin.kernels else _at_contact(problem, form, thin):
             if (found := aside(reduced)).says("unbounded"):
-                bounds.verdict = found.verdict
+                assert found.verdict
+                bounds.verdict = witnessed(problem, found.verdict, bits)
                 return None
             if found.best:
                 bounds.offer_point(found.best, bits, identities=True)
