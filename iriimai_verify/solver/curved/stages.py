@@ -123,7 +123,7 @@ class _Run:
             return bounds.closed or bool(infinity and infinity.closes(descent))
 
         bounds.descent = descent = Descent(form, start, self.monitor, "descent", on_pressed=settles)
-        if self.problem.objective.is_number and infinity:
+        if self.problem.objective.is_number and form.matrices and infinity:
             # Any feasible point will do, and one near the centre has room.
             descent.to(0)
             if any(

@@ -270,7 +270,8 @@ class Descent:
         self._set_gap(engine, gap + change if self._bounded else max(gap, gap + change, -(2**_RISE) * change))
         if (stop := self._report()) or self._polished:
             return stop
-        if not self._bounded and self._steps > _SLOW and self._h < 0.9:
+        is_falling_fast = change < -gap / 2**_RISE
+        if not (self._bounded or is_falling_fast) and self._steps > _SLOW and self._h < 0.9:
             return Stop.CRAWLING
         if at and self._bounded and self._steps > _SLOW and self._gain > 0.26 and at.model is engine.model:
             # The iterate has strayed: go back to the path and raise b by less.
