@@ -187,8 +187,8 @@ def test_ctrl_c_while_the_file_is_read_gives_a_limit(limit, monkeypatch):
     [
         "from iriimai_verify.cli.supervision import supervised; supervised(work, print, 1e18, 0)",
         pytest.param(
-            "from iriimai_verify.referee.campaign import _processes\n"
-            "    with _processes(1) as pool: pool.submit(work, 0).result()",
+            "from iriimai_verify.referee.workers import processes\n"
+            "    with processes(1) as pool: pool.submit(work, 0).result()",
             marks=pytest.mark.slow,
         ),
     ],

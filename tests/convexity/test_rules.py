@@ -131,7 +131,6 @@ CONVEX = [
 
 NOT_CONVEX = [
     ("x*y", QUADRANT),
-    ("x^2 + 2.000000000000000000000001*x*y + y^2", ""),
     ("x^3", ""),
     ("x^3", "x >= -0.001"),
     ("1/x", ""),
@@ -205,6 +204,11 @@ def test_other_functions_are_refuted_with_a_witness(objective, constraints):
         NotConvexError, match=r"is not convex: .*second derivative along \(.*\) is (about )?-"
     ):
         require_convex(problem(objective, constraints))
+
+
+def test_a_form_that_is_indefinite_by_a_hair_is_refuted_and_rounding_is_blamed():
+    with pytest.raises(NotConvexError, match="is not convex, but rounding could explain that"):
+        require_convex(problem("x^2 + 2.000000000000000000000001*x*y + y^2", ""))
 
 
 @pytest.mark.parametrize(("objective", "constraints"), TRAPS)

@@ -21,10 +21,10 @@ from tests.references import agrees, optimum
 from tests.solver.curved.corpus import OPTIMAL, problem
 
 MP = context(150)
-CURVED = ["disc", "softplus", "hs12", "hs34", "hs43", "hs65", "flat_utility", "pentagon"]
+CURVED = ["disc", "softplus", "hs12", "hs34", "hs43", "hs65", "flat_utility"]
 
 
-@pytest.mark.parametrize("name", CURVED)
+@pytest.mark.parametrize("name", [*CURVED, "pentagon"])
 def test_the_bundled_examples(name):
     result = solve(example(name), digits=100)
     assert result.status == "optimal"
