@@ -28,7 +28,11 @@ def by_iriimai(file: str, digits: int) -> tuple[str, float | None, float]:
     )  # loads modules
     started = process_time()
     result = iv.solve(problem, digits=digits)
-    return result.status, result.objective and float(result.objective), process_time() - started
+    return (
+        result.status,
+        None if result.objective is None else float(result.objective),
+        process_time() - started,
+    )
 
 
 def by_sdpa(file: str, digits: int) -> tuple[str, float, float]:
