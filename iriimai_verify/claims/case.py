@@ -82,7 +82,7 @@ class Case:
             return self.origin.replace(start=self.form.lift_exactly(self.x))
         return Problem(
             minimize=self.form.objective,
-            subject_to=[slack >= 0 for slack in self.form.slacks],
+            subject_to=[*self.form.matrices, *(slack >= 0 for slack in self.form.slacks)],
             variables=self.form.variables,
             start=self.x,
             optimum=self.optimum,
@@ -98,7 +98,8 @@ class Case:
         def point(x: Sequence[Fraction] | None) -> str:
             return "None" if x is None else f"({', '.join(map(str, x))})"
 
-        constraints = ", ".join(f"{slack!r} >= 0" for slack in self.form.slacks)
+        slacks = (f"{slack!r} >= 0" for slack in self.form.slacks)
+        constraints = ", ".join([*map(repr, self.form.matrices), *slacks])
         return (
             f"<Case: minimize {self.form.objective!r} subject to {constraints}; optimum {self.optimum} at "
             f"{point(self.x_star)}; λ = {self.lam}, l = {self.l}, x = {point(self.x)}>"

@@ -45,6 +45,7 @@ class Premise(Enum):
     BOUNDED = "the feasible set is bounded (Assumption 2.4)"
     ASSUMPTION_2_5 = "one function is strictly convex or concave, or the gradients span Rⁿ (Assumption 2.5)"
     QUADRATIC = "every function is linear or quadratic"
+    MATRIX = "there is a matrix inequality, whose pivots count among the g_i and need no harmonic constant"
 
     def objection(self, at: Local) -> str:
         """Why the case visibly fails this hypothesis, or "". What one point cannot show is taken on trust."""
@@ -68,6 +69,8 @@ class Premise(Enum):
             return "l is not m + 1"
         elif self is Premise.QUADRATIC and not all(f.is_quadratic for f in at.expressions):
             return "a function is neither linear nor quadratic"
+        elif self is Premise.MATRIX and not at.case.form.matrices:
+            return "there is no matrix inequality"
         elif self is Premise.ASSUMPTION_2_5 and not _shows_assumption_2_5(at):
             return "Assumption 2.5 is not evident"
         return ""
@@ -157,6 +160,8 @@ class Claim:
     def _settle(
         self, case: Case, without: tuple[Premise, ...], report: Callable[[list[Comparison]], _T]
     ) -> _T | Outcome:
+        if case.form.matrices and not (self.status is Status.CONJECTURE or Premise.MATRIX in self.hypotheses):
+            return Outcome(Verdict.NOT_APPLICABLE, reason="the claim is not about matrix inequalities")
         found: _T | Outcome = Outcome(Verdict.UNDECIDED)
         for at in views(case):
             with precision(at.bits):

@@ -7,6 +7,7 @@ import flint
 from flint import arb
 
 from ..method.form import StandardForm
+from ..method.form.pivots import Pivot
 from ..method.loop import shared_context
 from ..model.arithmetic import Multiprecision, Real
 from ..model.atoms import Custom
@@ -44,16 +45,16 @@ class _Estimated(Evaluator):
         return self.jet(x, hessian=False).value
 
 
-def enclosed(form: StandardForm, expression: Expr) -> Evaluator:
+def enclosed(form: StandardForm, expression: Expr | Pivot) -> Evaluator:
     """An expression of the form's variables with exact coefficients, good for every precision."""
-    return (
-        form.evaluator(expression, ENCLOSURES) if is_enclosable(expression) else _Estimated(form, expression)
-    )
+    if isinstance(expression, Pivot) or is_enclosable(expression):
+        return form.evaluator(expression, ENCLOSURES)
+    return _Estimated(form, expression)
 
 
 @lru_cache(maxsize=8)
 def compiled(form: StandardForm) -> list[Evaluator]:
-    """The objective and then the slacks. A slack that is repeated is compiled once."""
-    functions = (form.objective, *form.slacks)
+    """The objective and then g_1, ..., g_m. A slack that is repeated is compiled once."""
+    functions = (form.objective, *form.factors)
     distinct = {key: enclosed(form, f) for key, f in {id(f): f for f in functions}.items()}
     return [distinct[id(f)] for f in functions]

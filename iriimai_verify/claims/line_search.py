@@ -26,7 +26,7 @@ class _Restricted:
         self, f: Evaluator, offset: Real, value: Real, x: Sequence[Real], xi: Sequence[Real]
     ) -> None:
         self._f, self._offset, self._value, self._x, self._xi = f, offset, value, x, xi
-        self.terms = f.terms
+        self.is_quadratic = f.is_quadratic
 
     def jet(self, t: Sequence[float]) -> Jet:
         jet = self._f.jet([entry + arb(t[0]) * step for entry, step in zip(self._x, self._xi, strict=True)])

@@ -12,6 +12,7 @@ from flint import arb, fmpq
 
 from ..errors import DomainError
 from ..method import newton
+from ..method.form.pivots import PivotEvaluator
 from ..model.arithmetic import Real
 from ..model.conversions import to_fraction
 from ..model.evaluation import Evaluator
@@ -81,18 +82,46 @@ def _first_root(slack: Evaluator, x: Sequence[Real], direction: Sequence[Real], 
     return None
 
 
+def _first_singular(
+    pivot: PivotEvaluator, x: Sequence[Real], direction: Sequence[Real], bits: int
+) -> Real | None:
+    """By bisection, since a pivot has no tangent once the matrix is indefinite."""
+    low, high = arb(0), arb(1)
+    while pivot.value(moved(x, high, direction)) > 0:
+        if high > 2**1000:
+            return None
+        low, high = high, 16 * high
+    for _ in range(1000 + bits):
+        if (high - low) * 2**bits < high:
+            break
+        middle = ((low + high) / 2).mid()
+        low, high = (middle, high) if pivot.value(moved(x, middle, direction)) > 0 else (low, middle)
+    return high
+
+
 def distance_to_boundary(
     slacks: Sequence[Evaluator], x: Sequence[Real], direction: Sequence[Real], bits: int
 ) -> Real:
     """The t, to about that many bits, at which x + t·direction leaves the feasible set."""
     nearest = None
-    for slack in sorted(slacks, key=lambda slack: bool(slack.terms)):
+    # The last pivot speaks for its whole matrix.
+    slacks = [
+        f for f in slacks if not (isinstance(f, PivotEvaluator) and f.pivot.order < f.pivot.matrix.order)
+    ]
+    for slack in sorted(slacks, key=lambda slack: not slack.is_quadratic):
         try:
-            if nearest is not None and slack.terms and slack.value(moved(x, nearest, direction)) > 0:
+            if (
+                nearest is not None
+                and not slack.is_quadratic
+                and slack.value(moved(x, nearest, direction)) > 0
+            ):
                 continue
         except DomainError:
             pass
-        root = _first_root(slack, x, direction, bits)
+        if isinstance(slack, PivotEvaluator):
+            root = _first_singular(slack, x, direction, bits)
+        else:
+            root = _first_root(slack, x, direction, bits)
         if root is not None and (nearest is None or root.mid() < nearest):
             nearest = root.mid()
     if nearest is None:

@@ -56,6 +56,7 @@ class Local:
         #: Work at this point that several claims share.
         self.memory: dict[object, Any] = {}
         self.functions = compiled(case.form)
+        #: Indexed like `values` unless there are matrices, whose pivots are no expressions.
         self.expressions: tuple[Expr, ...] = (case.form.objective, *case.form.slacks)
 
     @cached_property
@@ -247,7 +248,7 @@ class Local:
         values = self.values_at([number(entry) for entry in self.case.x_star])
         place = dict(zip(self.case.form.variables, map(as_expr, self.case.x_star), strict=True))
         for i, value in enumerate(values):
-            if isinstance(value, arb) and value.contains(0):
+            if isinstance(value, arb) and value.contains(0) and not self.case.form.matrices:
                 symbolic = self.expressions[i].substitute(place) - (0 if i else self.case.optimum)
                 values[i] = number(symbolic.constant) if symbolic.is_number else value
         return values

@@ -18,6 +18,7 @@ from .statements import (
     feasibility,
     local_rates,
     lower_bounds,
+    matrices,
 )
 
 _PARTS = (
@@ -30,6 +31,7 @@ _PARTS = (
     extensions,
     lower_bounds,
     local_rates,
+    matrices,
 )
 
 #: Every claim by its id, in the order of the paper.
@@ -50,6 +52,9 @@ MAIN_RESULTS = (
     "theorem-3.3-sharp",
     "theorem-3.3-sharper",
 )
+
+#: What takes their place on a problem with a matrix inequality.
+MATRIX_RESULTS = tuple(claim.id for claim in matrices.CLAIMS)
 
 
 def find_claim(id: str) -> Claim:

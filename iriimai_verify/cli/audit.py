@@ -51,11 +51,11 @@ def _by_reason(tallies: Iterable[Tally]) -> dict[str, list[Tally]]:
     return groups
 
 
-def _print_claims(tallies: list[Tally], everything: bool) -> None:
+def _print_claims(tallies: list[Tally], results: tuple[str, ...], everything: bool) -> None:
     """The table, and then each cause of a skipped or undecided check once."""
     from ..claims import MAIN_RESULTS, REGISTRY
 
-    minor = REGISTRY.keys() - MAIN_RESULTS
+    minor = REGISTRY.keys() - results
     main = [tally for tally in tallies if tally.id not in minor or tally.violated]
     shown = tallies if everything or len(tallies) <= len(MAIN_RESULTS) else main
     header = "claim", "checked", "violated", "least margin", "closest case"
@@ -67,7 +67,7 @@ def _print_claims(tallies: list[Tally], everything: bool) -> None:
         rest = len(hidden) - held - unsettled
         say(f"Other claims: {held} held, {undecided}and {rest} did not apply. --all lists them.")
     # The report's last line gives the reason for main results.
-    skipped = (tally for tally in shown if not (tally.checked or tally.undecided or tally.id in MAIN_RESULTS))
+    skipped = (tally for tally in shown if not (tally.checked or tally.undecided or tally.id in results))
     for reason, group in _by_reason(skipped).items():
         say(f"Skipped, as {reason}: {', '.join(tally.id for tally in group)}.")
     for reason, group in _by_reason(tally for tally in tallies if tally.undecided).items():
@@ -121,7 +121,7 @@ def _print(report: Audit, everything: bool) -> None:
     tallies = list(report.claims.values())
     if any(tally.checked or tally.undecided for tally in tallies):
         say()
-        _print_claims(tallies, everything)
+        _print_claims(tallies, report.main, everything)
     say()
     _conclude(report)
 

@@ -112,6 +112,12 @@ def predict(form: StandardForm, x_star: Sequence[Fraction], l: Fraction | int, d
 
     A distance, a multiplier or a curvature below 10^(-digits/6) counts as 0.
     """
+    if form.matrices:
+        expect = (
+            "no theorem covers this; the nearest known cases are a vertex, where convergence is quadratic, "
+            "and one strictly curved constraint, where it is linear"
+        )
+        return Prediction("other", "of no classified kind, as there is a matrix inequality", expect)
     ctx, n = shared_context(digits + 20), form.n
     tiny, point = ctx.mpf(10) ** -(digits // 6), [to_mpf(ctx, entry) for entry in x_star]
     power = form.m + Fraction(l)

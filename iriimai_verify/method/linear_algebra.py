@@ -7,7 +7,9 @@ from ..model.arithmetic import Real
 
 
 class SingularError(AssumptionError):
-    """A matrix is not positive definite, or not visibly so at this precision."""
+    """A matrix is not positive definite, or not visibly so at this precision. `pivot` shows that."""
+
+    pivot: Real = 0
 
 
 def dot(left: Sequence[Real], right: Sequence[Real]) -> Real:
@@ -24,14 +26,17 @@ class Factorisation:
         self.lower: list[list[Real]] = []
         self.pivots: list[Real] = []
         for i, row in enumerate(matrix):
-            scaled = self._forward(row[:i])
+            scaled = self.forward(row[:i])
             self.lower.append([entry / pivot for entry, pivot in zip(scaled, self.pivots, strict=True)])
             pivot = row[i] - dot(scaled, self.lower[i])
             if not (pivot > 0 and pivot > tiny * row[i]):
-                raise SingularError("the Newton matrix is not positive definite")
+                error = SingularError("the Newton matrix is not positive definite")
+                error.pivot = pivot
+                raise error
             self.pivots.append(pivot)
 
-    def _forward(self, right: Sequence[Real]) -> list[Real]:
+    def forward(self, right: Sequence[Real]) -> list[Real]:
+        """L⁻¹ · right."""
         result: list[Real] = []
         for row, entry in zip(self.lower, right, strict=True):
             result.append(entry - dot(result, row))
@@ -39,7 +44,7 @@ class Factorisation:
 
     def solve(self, right: Sequence[Real]) -> list[Real]:
         """matrix⁻¹ · right."""
-        pairs = zip(self._forward(right), self.pivots, strict=True)
+        pairs = zip(self.forward(right), self.pivots, strict=True)
         return self.backward([entry / pivot for entry, pivot in pairs])
 
     def backward(self, right: Sequence[Real]) -> list[Real]:

@@ -49,7 +49,7 @@ class Ray:
     def _ratio(self, i: int, t: Real) -> Ratio:
         function, value = self._functions[i], self._values[i]
         a1, a2 = self.direction.a1[i], self.direction.a2[i]
-        if not function.terms:
+        if function.is_quadratic:
             return (1 + t * (a1 + t * a2 / 2), a1 + t * a2, a2) if a2 else (1 + t * a1, a1, 0)
         jet = function.jet(self.point(t))
         if self.ctx.isinf(value):
@@ -90,6 +90,6 @@ class Ray:
         """The least t > 0 at which a linear or quadratic g_i vanishes, or +∞."""
         steepest = 0
         for function, a1, a2 in zip(self._functions, self.direction.a1, self.direction.a2, strict=True):
-            if not function.terms and (discriminant := a1 * a1 - 2 * a2) >= 0:
+            if function.is_quadratic and (discriminant := a1 * a1 - 2 * a2) >= 0:
                 steepest = max(steepest, self.ctx.sqrt(discriminant) - a1 if a2 else -2 * a1)
         return 2 / steepest if steepest else self.ctx.inf

@@ -30,7 +30,7 @@ class Step:
     b: Real
     #: g_0, the distance between `objective` and `b`. It is +∞ until there is a bound.
     g0: Real
-    #: g_1, ..., g_m.
+    #: g_1, ..., g_m. The pivots of any matrix inequalities come first.
     slacks: tuple[Real, ...]
     #: The logarithmic barrier (2).
     g: Real

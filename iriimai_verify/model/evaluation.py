@@ -60,6 +60,11 @@ class Evaluator:
         #: Wherever an atom occurs it has the same list of arguments, which is evaluated once for each point.
         self.terms = [(number(c), atom, shared[atom]) for atom, c in expression.terms.items()]
 
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether it is a polynomial of degree at most 2."""
+        return not self.terms
+
     def _polynomial(self, x: Sequence[Real]) -> Real:
         value = self.constant
         for i, c in self.linear.items():

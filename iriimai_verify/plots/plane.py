@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,6 +85,15 @@ def _basis(offsets: Array) -> Array:
     return np.array(rows)
 
 
+def _eigenvalue(entries: Mapping[tuple[int, int], Field], order: int, k: int, points: Array) -> Array:
+    """The kth of a matrix with these entries on and above its diagonal. Their product is its determinant."""
+    matrices = np.zeros((*points.shape[1:], order, order))
+    for (i, j), entry in entries.items():
+        matrices[..., i, j] = entry(points)
+    values: Array = np.linalg.eigvalsh(np.nan_to_num(matrices), UPLO="U")[..., k]
+    return values
+
+
 @dataclass(frozen=True)
 class Plane:
     """The functions of a run on a plane, with the iterates' coordinates in `points` (two rows).
@@ -107,7 +117,7 @@ class Plane:
         points = np.array([[float(entry) for entry in step.ray.x] for step in steps])
         if not np.abs(points).max() < 1e150:
             raise DomainError("a coordinate is too large for a float")
-        expressions = [form.objective, *form.slacks]
+        images: dict[str, Expr] = {}
         index = {name: k for k, name in enumerate(form.variables)}
         g0 = float(last.g0)
         if form.n > 2:
@@ -119,11 +129,18 @@ class Plane:
                 )
                 for name, x, column in zip(form.variables, origin.tolist(), basis.T.tolist(), strict=True)
             }
-            expressions, index = [f.substitute(images) for f in expressions], _AXES
+            index = _AXES
             points = (points - origin) @ basis.T
         elif form.n == 1:
             points = np.hstack([points, 0 * points])
-        objective, *slacks = (field(f, index) for f in expressions)
+
+        def on_plane(f: Expr) -> Field:
+            return field(f.substitute(images) if images else f, index)
+
+        objective, slacks = on_plane(form.objective), list(map(on_plane, form.slacks))
+        for matrix in form.matrices:
+            entries = {at: on_plane(u) for at, u in matrix.entries.items()}
+            slacks += [partial(_eigenvalue, entries, matrix.order, k) for k in range(matrix.order)]
         b = objective(points[-1:].T)[0] - g0
         plane = cls(objective, slacks, points.T, form.m + float(last.l), float(b))
         if not plane.inside(plane.points.mean(axis=1)[:, None])[0]:

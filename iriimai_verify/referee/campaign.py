@@ -205,7 +205,9 @@ class _Batch:
         if len(claims) == 1 and claims[0].id in _WHERE_THEY_APPLY:
             return strategies.cases(**_WHERE_THEY_APPLY[claims[0].id]), ()
         shared = set.intersection(*(set(claim.hypotheses) for claim in claims)) - set(self.without)
-        kinds = ("LP", "QP", "QCQP") if Premise.QUADRATIC in shared else strategies.KINDS
+        kinds: tuple[str, ...] = ("LP", "QP", "QCQP") if Premise.QUADRATIC in shared else strategies.KINDS
+        if any(Premise.MATRIX in claim.hypotheses for claim in claims):
+            kinds = (strategies.MATRIX,) if Premise.MATRIX in shared else (*kinds, strategies.MATRIX)
         if Premise.L_IS_M_PLUS_ONE in shared:
             return strategies.cases(kinds=kinds, l="m+1"), mutations.OF_THE_PROBLEM
         return strategies.cases(kinds=kinds), mutations.OF_EVERYTHING
@@ -290,7 +292,7 @@ def falsify(
         raise InputError("seed must be a whole number")
     if executor is not None and jobs > 1:
         raise InputError("give jobs or an executor, not both")
-    subjects, dropped = tuple(map(_portable, chosen(claims))), tuple(without)
+    subjects, dropped = tuple(map(_portable, chosen(claims, problem))), tuple(without)
     if not subjects:
         raise InputError("there is no claim to check")
     starts, instance = range(0, examples, BATCH), None

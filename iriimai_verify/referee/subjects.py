@@ -5,20 +5,27 @@ from fractions import Fraction
 
 from ..claims.claim import Claim, Premise
 from ..claims.conjecture import Subject, as_claim
-from ..claims.registry import MAIN_RESULTS, REGISTRY
+from ..claims.registry import MAIN_RESULTS, MATRIX_RESULTS, REGISTRY
 from ..errors import FalsePremiseError, InputError
 from ..model.numbers import exact_text
+from ..model.problem import Problem
 
-_GROUPS = {"main": MAIN_RESULTS, "all": [id for id, claim in REGISTRY.items() if not claim.is_false]}
+_ALL = [id for id, claim in REGISTRY.items() if not claim.is_false]
 
 
-def chosen(given: Subject | Iterable[Subject]) -> list[Claim]:
+def main_results(problem: Problem | None) -> tuple[str, ...]:
+    """The ids of the main results for this problem."""
+    return MATRIX_RESULTS if isinstance(problem, Problem) and problem.matrix_inequalities else MAIN_RESULTS
+
+
+def chosen(given: Subject | Iterable[Subject], problem: Problem | None = None) -> list[Claim]:
     """Each claim once. "main" stands for the main results, and "all" for all not known to be false."""
     subjects = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    groups = {"main": main_results(problem), "all": _ALL}
     claims: dict[str, Claim] = {}
     sources: dict[str, object] = {}
     for subject in subjects:
-        for member in _GROUPS.get(subject, [subject]) if isinstance(subject, str) else [subject]:
+        for member in groups.get(subject, [subject]) if isinstance(subject, str) else [subject]:
             claim = as_claim(member)
             # Text and registered claims are known by their id. Two functions may share a name.
             source = claim.id if isinstance(member, str) or claim is REGISTRY.get(claim.id) else member

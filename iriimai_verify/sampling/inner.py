@@ -102,7 +102,7 @@ class InnerPoints:
             left = Fraction(1, (1 + choose(9)) * 10 ** _DEPTHS[choose(len(_DEPTHS))])
             moves.append(Move(left, self._direction(choose) if towards == "b" else None))
         instance, form = self._instance, self._instance.form
-        functions = [*form.slacks, form.objective - instance.optimum]
+        functions = [*form.factors, form.objective - instance.optimum]
         return simplified(form, functions, instance.point(moves), OPTIMUM_DIGITS, closely=True)
 
     def sample(self, count: int, seed: int) -> Iterator[Point]:

@@ -7,7 +7,8 @@ value and gradient 0 at z = 0:
     g_i = s_i + a_i·z - C_i(z),      g_0 = Σ μ_i·a_i·z + C_0(z),      μ_i ≥ 0, and μ_i = 0 unless s_i = 0.
 
 On the feasible set each a_i·z with s_i = 0 is at least 0, so g_0 ≥ 0 = g_0(x*). Any values of the
-fields give a valid problem, which lets a search move them freely.
+fields give a valid problem, which lets a search move them freely. A `Pencil` adds a matrix inequality in the
+same way, with its diagonal entries for the g_i.
 """
 
 import math
@@ -25,6 +26,7 @@ from ..claims.next_iterates import distance_to_boundary, moved
 from ..errors import DomainError
 from ..method.form import StandardForm
 from ..model.arithmetic import Real
+from ..model.constraint import MatrixInequality
 from ..model.conversions import to_fraction
 from ..model.expression import Expr, as_expr, call, total, variable
 from ..model.numbers import to_digits
@@ -103,6 +105,33 @@ class Wall:
 
 
 @dataclass(frozen=True)
+class Pencil:
+    """A matrix inequality C + z_1·(D - C) + Σ (z_j - z_1)·A_j ⪰ 0, which is C at x* and D at the centre.
+
+    D is `diagonal`. C is diagonal too, with 0 where `multipliers` has a number and 1 where it has None.
+    `slopes` has the rows of A_2, ..., A_n, up to the diagonal. Up to a congruence, which multiplies G by a
+    constant, every matrix inequality has this form.
+    """
+
+    diagonal: Point
+    multipliers: tuple[Fraction | None, ...]
+    slopes: tuple[tuple[Point, ...], ...]
+
+    def build(self, z: Sequence[Expr]) -> tuple[MatrixInequality, Expr]:
+        """The inequality, and its share Σ μ_i·M_ii of the objective."""
+        order, across = len(self.diagonal), [entry - z[0] for entry in z[1:]]
+        entries = {
+            (j, i): total(u * rows[i][j] for u, rows in zip(across, self.slopes, strict=True))
+            for i in range(order)
+            for j in range(i + 1)
+        }
+        for i, (d, mu) in enumerate(zip(self.diagonal, self.multipliers, strict=True)):
+            entries[i, i] += z[0] * d if mu is not None else 1 + z[0] * (d - 1)
+        share = total(entries[i, i] * mu for i, mu in enumerate(self.multipliers) if mu)
+        return MatrixInequality(Expr(), order=order, entries=dict(sorted(entries.items()))), share
+
+
+@dataclass(frozen=True)
 class Move:
     """All but the fraction `left` of the way to the boundary along `direction`, or else to x*.
 
@@ -121,7 +150,7 @@ class Instance:
     A point is a tuple of Fractions, in the order of ``form.variables``. `case` makes the `Case` at one.
     """
 
-    #: The `variables`, the `objective`, and the `slacks` g_1, ..., g_m.
+    #: The `variables`, the `objective`, the `slacks` and any `matrices`.
     form: StandardForm
     #: The value of the objective at `x_star`.
     optimum: Expr | Fraction
@@ -189,6 +218,7 @@ class Blueprint:
     lam: Fraction = ONE
     optimum: Fraction = Fraction(0)
     mixing: tuple[Point, ...] = ()
+    pencils: tuple[Pencil, ...] = ()
 
     def build(self) -> Instance:
         """The instance. If the objective would be 0 at the centre, z_1² is added to it."""
@@ -202,12 +232,19 @@ class Blueprint:
             centre.append(ONE - sum(entry * c for entry, c in zip(centre, row, strict=False)))
         walls = [wall.build(z, self.lam) for wall in self.walls]
         ridges = [ridge.build(z, self.lam) for ridge in self.ridges]
-        objective = total([*(share for _, share in walls), *(f for f, _ in ridges)])
-        if all(share.is_number for _, share in walls) and not any(value for _, value in ridges):
+        pencils = [pencil.build(z) for pencil in self.pencils]
+        shares = [share for _, share in (*walls, *pencils)]
+        objective = total([*shares, *(f for f, _ in ridges)])
+        if all(share.is_number for share in shares) and not any(value for _, value in ridges):
             objective += z[0] * z[0]
         slacks = [g for (g, _), wall in zip(walls, self.walls, strict=True) for _ in range(wall.copies)]
         return Instance(
-            StandardForm(names, objective + self.optimum, tuple(g for g in slacks if g.variables)),
+            StandardForm(
+                names,
+                objective + self.optimum,
+                tuple(g for g in slacks if g.variables),
+                matrices=tuple(matrix for matrix, _ in pencils),
+            ),
             self.optimum,
             self.x_star,
             self.lam,

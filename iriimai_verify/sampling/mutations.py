@@ -91,7 +91,7 @@ class Mutant:
 
     def with_slacks(self, slacks: Sequence[Expr]) -> Mutant:
         """The case under other constraints. If l was m + 1, it stays so."""
-        case, more = self.case, len(slacks) - self.case.form.m
+        case, more = self.case, len(slacks) - len(self.case.form.slacks)
         form = replace(case.form, slacks=tuple(slacks))
         l = case.l + more if case.l == case.form.m + 1 else case.l
         return Mutant(replace(case, form=form, l=l), self.cuts + more)
@@ -135,6 +135,8 @@ def _drop_a_cut(old: Mutant, random: Random) -> Mutant:
 
 def _shift_a_constraint(old: Mutant, random: Random) -> Mutant:
     """Move a constraint, with its copies, if it is inactive at x* both before and after."""
+    if old.case.form.matrices:
+        return old
     at, i = old.at, random.randint(1, old.at.m)
     factor = _size(random, 1.3, 10) ** random.choice((1, -1))
     shift = Fraction(to_decimal(arb(at.values[i]) * (factor - 1), 2))
@@ -147,6 +149,8 @@ def _shift_a_constraint(old: Mutant, random: Random) -> Mutant:
 def _raise_a_multiplier(old: Mutant, random: Random) -> Mutant:
     """Add to the objective a multiple of a linear constraint that is active at x*, and is no cut."""
     at, form = old.at, old.case.form
+    if form.matrices:
+        return old
     linear = [i for i in range(1, at.m - old.cuts + 1) if at.expressions[i].is_affine]
     active = [i for i in linear if at.star_values[i] == 0]
     if not active:

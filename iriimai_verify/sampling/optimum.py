@@ -9,17 +9,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..algebra.semidefinite import from_triangle, negative_direction
 from ..convexity.algebra.structure import alone
 from ..convexity.bounds.images import half_line
 from ..errors import AssumptionError, DomainError, InputError
-from ..method.domain import partial_atoms
 from ..method.form import slacks_of, standard_form
+from ..method.form.domain import partial_atoms
 from ..method.preparation import Setup, prepare
 from ..method.run import estimate
 from ..model.arithmetic import Balls, Multiprecision, context
 from ..model.atoms import Custom
 from ..model.conversions import from_mpf
-from ..model.evaluation import Evaluator
+from ..model.evaluation import Evaluator, exact_value
 from ..model.expression import Expr
 from ..model.limits import MAX_DIGITS
 from ..model.numbers import decimal_text, shorten
@@ -57,6 +58,9 @@ def _sign(constant: Expr, digits: int) -> int | None:
 def is_feasible(problem: Problem, point: Point, digits: int) -> bool:
     """Whether every function is seen to have a value at the point, and every constraint to hold."""
     slacks = [slack for constraint in problem.constraints for slack in slacks_of(constraint)]
+    for matrix in problem.matrix_inequalities:
+        if negative_direction(from_triangle({at: exact_value(u, point) for at, u in matrix.entries.items()})):
+            return False
     try:
         for atom in partial_atoms(problem):
             domain, sign = half_line(atom), _sign(value_at(atom.arguments[0], point), digits)

@@ -17,11 +17,13 @@ from ..errors import InputError
 from ..model.numbers import exact
 from ..model.problem import Problem
 from .inner import InnerPoints, instance_of
-from .instances import Blueprint, Instance, Move, Point, Recipe, Ridge, Wall
+from .instances import Blueprint, Instance, Move, Pencil, Point, Recipe, Ridge, Wall
 
 __all__ = ["Instance", "cases", "instance_of", "instances", "points"]
 
 KINDS = ("LP", "QP", "QCQP", "smooth")
+#: A problem of one of those kinds with matrix inequalities as well. It is drawn only if asked for.
+MATRIX = "matrix"
 OPTIMA = ("vertex", "face", "inside")
 
 _T = TypeVar("_T")
@@ -129,6 +131,14 @@ class _Designer:
             walls[0] = replace(walls[0], ridges=(*walls[0].ridges, ridge))
         return walls
 
+    def pencil(self) -> Pencil:
+        order = range(self.pick((2, 2, 3, 4)))
+        return Pencil(
+            tuple(self.pick(self.sizes) for _ in order),
+            tuple(self.pick((None, self.pick((*self.sizes, Fraction(0))))) for _ in order),
+            tuple(tuple(_vector(self.draw, i + 1) for i in order) for _ in range(1, self.n)),
+        )
+
     def objective(self) -> tuple[Ridge, ...]:
         if self.extreme:
             return self.bowl() if self.pick((False, True)) else ()
@@ -149,10 +159,13 @@ def _blueprint(
     where = _pick(draw, [option for option in optima if (kind, option) != ("LP", "inside")])
     n = _pick(draw, [n for n in (1, 2, 2, *range(3, max_variables + 1)) if n <= max_variables])
     n = max(n, 2) if where == "face" else n
-    designer = _Designer(draw, kind, n)
+    designer = _Designer(draw, _pick(draw, KINDS[where == "inside" :]) if kind == MATRIX else kind, n)
     blueprint = Blueprint(
         (Fraction(0),) * n, tuple(designer.walls(where)), designer.objective(), designer.lam()
     )
+    if kind == MATRIX:
+        pencils = tuple(designer.pencil() for _ in range(_pick(draw, (1, 1, 2))))
+        blueprint = replace(blueprint, pencils=pencils)
     if _pick(draw, (False, True)):
         blueprint = replace(
             blueprint,
@@ -171,13 +184,15 @@ def _moves(draw: Draw, n: int) -> tuple[Move, ...]:
 
 
 def _checked(kinds: Collection[str], optima: Collection[str], max_variables: int) -> tuple[Any, ...]:
-    for given, allowed, name in ((kinds, KINDS, "kinds"), (optima, OPTIMA, "optima")):
+    for given, allowed, name in ((kinds, (*KINDS, MATRIX), "kinds"), (optima, OPTIMA, "optima")):
         if isinstance(given, str) or not given or not set(given) <= set(allowed):
             raise InputError(f"{name} must be a list of some of {', '.join(allowed)}")
     if not isinstance(max_variables, int) or not 1 <= max_variables <= 50:
         raise InputError("max_variables must be a whole number from 1 to 50")
     places = [option for option in OPTIMA if option in optima and (option != "face" or max_variables > 1)]
-    usable = [kind for kind in (*KINDS, "smooth") if kind in kinds and (kind, places) != ("LP", ["inside"])]
+    usable = [
+        kind for kind in (*KINDS, "smooth", MATRIX) if kind in kinds and (kind, places) != ("LP", ["inside"])
+    ]
     if not places or not usable:
         raise InputError(
             "no such problem exists: an LP has no optimum inside, and a face needs two variables"
@@ -212,7 +227,8 @@ def instances(
     """Bounded problems with a known optimum and harmonic constant, each an `Instance`.
 
     `kinds` are some of "LP", "QP", "QCQP" and "smooth", whose λ is up to 1000. `optima` says where x* lies:
-    at a "vertex" (n or more constraints are active), on a "face" (fewer) or "inside" (none).
+    at a "vertex" (n or more constraints are active), on a "face" (fewer) or "inside" (none). The kind
+    "matrix" adds matrix inequalities to one of the others, and `optima` does not count those.
     """
     shape = _checked(kinds, optima, max_variables)
 

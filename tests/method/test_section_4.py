@@ -16,7 +16,7 @@ from iriimai_verify import (
     sqrt,
     variables,
 )
-from iriimai_verify.errors import AssumptionError, InputError
+from iriimai_verify.errors import AssumptionError
 from iriimai_verify.method import estimate
 from iriimai_verify.method.form import shifted, standard_form
 from iriimai_verify.method.lower_bound import Decrement
@@ -32,14 +32,9 @@ x, y = variables("x y")
 SOLVED = [name for name, known in REFERENCES.items() if known["status"] == "optimal"]
 
 
-@pytest.mark.parametrize("name", [name for name in SOLVED if not example(name).matrix_inequalities])
+@pytest.mark.parametrize("name", SOLVED)
 def test_every_example_reaches_its_reference(name):
     assert agrees(estimate(example(name), digits=25).objective, optimum(name), 25)
-
-
-def test_a_matrix_inequality_is_refused():
-    with pytest.raises(InputError, match="takes no matrix inequality"):
-        estimate(example("pentagon"))
 
 
 @pytest.mark.parametrize("name", ["hs43", "softplus", "diet"])

@@ -96,7 +96,10 @@ class Evidence(Generated):
         coq += [
             "[The Coq proofs](/reference/coq.md#reading-the-statements) explains this notation.\n"
         ] * bool(coq)
-        gaps = [f"{link(claim.id)}: {prose(claim.coq_gap)}\n" for claim in claims if claim.coq_gap]
+        gaps = [
+            f"{', '.join(link(claim.id) for claim in claims if claim.coq_gap == gap)}: {prose(gap)}\n"
+            for gap in dict.fromkeys(claim.coq_gap for claim in claims if claim.coq_gap)
+        ]
         sources = [source for claim in claims for source in property_sources(claim.id)]
         properties = [code("python", text, file) for file, text in dict.fromkeys(sources)]
         parts = [

@@ -19,7 +19,7 @@ from .phase_one import Point, Watcher, data_scale, off_kinks, simplified
 
 def find_centre(form: StandardForm, x: Point, digits: int, watch: Watcher) -> Point | None:
     """A point near the analytic centre, or None if the iterates run off and the set appears unbounded."""
-    horizon = 10**30 * data_scale(form.slacks) ** 2 * (1 + max(map(abs, x)))
+    horizon = 10**30 * data_scale(form.slacks, form.matrices) ** 2 * (1 + max(map(abs, x)))
     x = off_kinks(form, form.slacks, x, digits)
     walk = Walk(replace(form, objective=Expr()), x, l=Fraction(2), digits=20)
     try:
@@ -27,7 +27,7 @@ def find_centre(form: StandardForm, x: Point, digits: int, watch: Watcher) -> Po
             watch(here)
             # At the kink of a norm h stays large, and only the fall of g shows that the centre is reached.
             if 100 * here.direction.h < 1 or here.ray.change(here.t) > -1e-6:
-                return simplified(form, form.slacks, here.x, digits)
+                return simplified(form, form.factors, here.x, digits)
             if from_mpf(max(map(abs, walk.x))) > horizon:
                 break
     except (SingularError, EndlessRayError):

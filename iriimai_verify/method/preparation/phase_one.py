@@ -2,10 +2,11 @@
 
 To meet some constraints g_i > 0, minimise s subject to g_i + s ≥ 0, inside a ball that grows if it
 proves too small, and stop once s < 0. Linear constraints are met first and kept from then on, since a
-curved function may be defined, or convex, only where they hold.
+curved function may be defined, or convex, only where they hold. A matrix M is relaxed to M + sI.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
@@ -13,10 +14,12 @@ from ...convexity.algebra.quadratics import is_square_of_norm
 from ...convexity.bounds.images import half_line
 from ...errors import AssumptionError, DomainError
 from ...model.arithmetic import Context, Multiprecision, Real
+from ...model.constraint import MatrixInequality
 from ...model.conversions import from_mpf, to_mpf
 from ...model.expression import Expr, total, variable
 from ...model.numbers import to_digits
 from ..form import StandardForm
+from ..form.pivots import Pivot, with_entries
 from ..loop import GUARD_DIGITS, Position, Walk, shared_context
 
 Point = tuple[Fraction, ...]
@@ -51,7 +54,7 @@ def _context_for(x: Point, digits: int) -> Context:
     return shared_context(digits + GUARD_DIGITS + longest // 30 * 10)
 
 
-def values_at(form: StandardForm, functions: Sequence[Expr], x: Point, digits: int) -> list[Real]:
+def values_at(form: StandardForm, functions: Sequence[Expr | Pivot], x: Point, digits: int) -> list[Real]:
     """The functions at a rational point, with all of its digits; -∞ where one is undefined."""
     ctx = _context_for(x, digits)
     point = [to_mpf(ctx, c) for c in x]
@@ -65,7 +68,12 @@ def values_at(form: StandardForm, functions: Sequence[Expr], x: Point, digits: i
 
 
 def simplified(
-    form: StandardForm, slacks: Sequence[Expr], x: Sequence[Real], digits: int, *, closely: bool = False
+    form: StandardForm,
+    slacks: Sequence[Expr | Pivot],
+    x: Sequence[Real],
+    digits: int,
+    *,
+    closely: bool = False,
 ) -> Point:
     """A point near x, with few decimal places, at which every slack keeps nine tenths of its value.
 
@@ -87,7 +95,7 @@ def beside(form: StandardForm, x: Point, digits: int) -> Point:
     """A strictly feasible point near the strictly feasible x, in no special direction from it."""
     for halvings in range(10_000):
         moved = tuple(c + Fraction(1, (k + 2) << halvings) for k, c in enumerate(x))
-        *slacks, objective = values_at(form, [*form.slacks, form.objective], moved, digits)
+        *slacks, objective = values_at(form, [*form.factors, form.objective], moved, digits)
         if min(slacks, default=1) > 0 and objective > -inf:
             return moved
     return x
@@ -114,11 +122,11 @@ def ball_slack(names: Sequence[str], centre: Sequence[Fraction], radius: Fractio
     return radius**2 - total((variable(name) - c) ** 2 for name, c in zip(names, centre, strict=True))
 
 
-def data_scale(functions: Sequence[Expr]) -> Fraction:
+def data_scale(functions: Sequence[Expr], matrices: Sequence[MatrixInequality]) -> Fraction:
     """The largest ratio of two coefficients of one polynomial part: a length that the data can express."""
     scale = Fraction(1)
-    for f in functions:
-        sizes = [abs(c) for c in (f.constant, *f.linear.values(), *f.quadratic.values()) if c]
+    for parts in (*([f] for f in functions), *(matrix.entries.values() for matrix in matrices)):
+        sizes = [abs(c) for f in parts for c in (f.constant, *f.linear.values(), *f.quadratic.values()) if c]
         scale = max(scale, max(sizes) / min(sizes)) if sizes else scale
     return scale
 
@@ -126,9 +134,9 @@ def data_scale(functions: Sequence[Expr]) -> Fraction:
 def _meet(
     form: StandardForm, kept: Sequence[Expr], wanted: Sequence[Expr], x: Point, digits: int, watch: Watcher
 ) -> Point:
-    """From a point where the `kept` slacks are positive, one where the `wanted` ones are too."""
+    """From a point where the `kept` slacks are positive, one where `wanted` and the pivots are too."""
     x = off_kinks(StandardForm(form.variables, Expr(), tuple(kept)), [*kept, *wanted], x, digits)
-    least = min(values_at(form, wanted, x, digits), default=1)
+    least = min(values_at(form, [*form.pivots, *wanted], x, digits), default=1)
     if least > 0:
         return x
     if least == -inf:
@@ -136,17 +144,24 @@ def _meet(
     name = "s" + "'" * max(map(len, form.variables), default=0)
     s, top = variable(name), rounded_up(1 - 2 * least)
     radius, ties = Fraction(257, 100) + max(map(abs, x), default=0), 0
-    scale = data_scale([*kept, *wanted])
+    scale = data_scale([*kept, *wanted], form.matrices)
+    matrices = tuple(
+        with_entries(m, lambda u, on_diagonal: u + s if on_diagonal else u) for m in form.matrices
+    )
+    lifted = StandardForm((*form.variables, name), s, (), matrices=matrices)
+    # A negative pivot does not tell how negative the least eigenvalue is.
+    while min(values_at(lifted, lifted.pivots, (*x, top / 2), digits), default=1) <= 0:
+        top *= 10
     thinnest = 1 / (scale * 10 ** (digits + GUARD_DIGITS))
     while radius < _WIDEST * scale**2:
         relaxed = [slack + s for slack in wanted]
         slacks = (*relaxed, *kept, 2 * top - s, ball_slack(form.variables, x, radius))
-        problem = StandardForm((*form.variables, name), s, slacks)
+        problem = replace(lifted, slacks=slacks)
         walk = Walk(problem, [*x, top], l=Fraction(problem.m + 1), digits=20, threshold=Fraction(1, 2))
         for _, here in zip(range(_MOST_ITERATIONS), walk, strict=False):
             watch(here)
             if here.objective < 0:
-                return simplified(form, [*kept, *wanted], here.x[:-1], digits)
+                return simplified(form, [*form.pivots, *kept, *wanted], here.x[:-1], digits)
             if here.raised and here.b > 0:
                 break
             if here.raised and from_mpf(here.values[0]) < thinnest:
@@ -154,7 +169,8 @@ def _meet(
                 if ties == 1:
                     break
                 tiny = here.values[0] * 10 ** (GUARD_DIGITS // 2)
-                raise NoInteriorError([f for f, g in zip(wanted, here.values[1:], strict=False) if g < tiny])
+                values = here.values[1 + len(form.pivots) :]
+                raise NoInteriorError([f for f, g in zip(wanted, values, strict=False) if g < tiny])
         radius *= min(4 * int(radius), 10**10)
     raise AssumptionError("no feasible point was found: the problem appears to be infeasible")
 
@@ -163,9 +179,10 @@ def find_interior(form: StandardForm, digits: int, watch: Watcher) -> Point:
     """A point at which every slack is positive and the objective is smooth."""
     domains = [f for function in (*form.slacks, form.objective) for f in domain_slacks(function)]
     kept = [f for f in (*form.slacks, *domains) if f.is_affine]
-    x = _meet(form, [], kept, (Fraction(0),) * form.n, digits, watch)
+    scalars = replace(form, matrices=())
+    x = _meet(scalars, [], kept, (Fraction(0),) * form.n, digits, watch)
     for slack in domains:
         if not slack.is_affine and not values_at(form, [slack], x, digits)[0] > 0:
-            x = _meet(form, kept, [slack], x, digits, watch)
+            x = _meet(scalars, kept, [slack], x, digits, watch)
             kept.append(slack)
     return _meet(form, kept, [f for f in form.slacks if not f.is_affine], x, digits, watch)

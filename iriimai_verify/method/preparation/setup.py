@@ -15,7 +15,7 @@ from ...model.expression import Expr
 from ...model.numbers import exact_text, shorten
 from ...model.problem import Problem
 from ...turns import exclusive
-from ..form import StandardForm, require_no_matrices, slacks_of, standard_form
+from ..form import StandardForm, slacks_of, standard_form
 from ..loop import shared_context
 from .centre import find_centre
 from .phase_one import (
@@ -34,13 +34,20 @@ from .smoothing import Smoothing
 
 #: The Newton matrix is dense and in mpmath. Beyond this order it takes gigabytes, and minutes a step.
 MOST_VARIABLES = 600
+#: The same goes for a matrix inequality, each of whose pivots has a dense Hessian.
+_LARGEST_ORDER = 30
 
 _DEFINED = "where a function is defined"
 
 
 def require_small(problem: Problem, most: int = MOST_VARIABLES) -> None:
     """Refuse a problem that keeps more than `most` variables even if its equalities are independent."""
-    require_no_matrices(problem)
+    for c in problem.matrix_inequalities:
+        if c.order > _LARGEST_ORDER:
+            raise AssumptionError(
+                f"the problem is too large for dense matrices in mpmath: {shorten(c.name)} has the order "
+                f"{c.order:,}, and the limit is {_LARGEST_ORDER}"
+            )
     n, equalities = len(problem.variables), sum(constraint.is_equality for constraint in problem.constraints)
     if n - equalities > most or n > 10 * most:
         raise AssumptionError(
@@ -105,7 +112,7 @@ class _Working:
             self.problem = self.problem.replace(subject_to=[*self.problem.constraints, *constraints])
         self.form = standard_form(self.problem)
         self.added += [f"{shorten(repr(constraint), 80)}, {why}" for constraint in constraints]
-        if restored := self.form.slacks[self.form.m - self.form.restored :]:
+        if restored := self.form.slacks[len(self.form.slacks) - self.form.restored :]:
             self.add([slack >= 0 for slack in restored], _DEFINED)
 
     def add_domains(self) -> None:
@@ -144,6 +151,9 @@ def _stated_start(problem: Problem, form: StandardForm, start: dict[str, Fractio
         if not (exact_value(slack, start) if slack.is_quadratic else value) > 0:
             constraint = next(c for c in problem.constraints if c.name == label)
             raise FalsePremiseError(f"the stated start is not strictly inside {shorten(repr(constraint))}")
+    for pivot, value in zip(form.pivots, values_at(form, form.pivots, point, digits), strict=True):
+        if not value > 0:
+            raise FalsePremiseError(f"the stated start is not strictly inside {shorten(pivot.matrix.name)}")
     if objective == float("-inf"):
         raise FalsePremiseError("the objective is not defined at the stated start")
     if off_kinks(form, [form.objective, *form.slacks], point, digits) != point:

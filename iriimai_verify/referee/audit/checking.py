@@ -26,7 +26,7 @@ from ...sampling.inner import OPTIMUM_DIGITS, InnerPoints, instance_from
 from ...sampling.instances import Instance, Point
 from ...sampling.optimum import MOST_VARIABLES, Optimum, find_optimum, prepared
 from ...turns import exclusive, give_way, outside
-from ..subjects import chosen, refute_stated_constant
+from ..subjects import chosen, main_results, refute_stated_constant
 from .assumptions import assess, unassessed
 from .no_constant import why_no_constant
 from .rate import local_rate
@@ -138,10 +138,10 @@ def audit(
     during the run, like `max_iterates`, returns what has been checked so far.
     """
     digits, l, rule = checked_digits(digits), checked_l(l), step_rule(step)
-    wanted = chosen("all" if claims is None else claims)
+    wanted = chosen("all" if claims is None else claims, problem)
     _validate(max_iterates, samples, seed)
     false_premises: list[str] = []
-    report = partial(Audit, digits, seed=seed, warnings=problem.warnings)
+    report = partial(Audit, digits, seed=seed, warnings=problem.warnings, main=main_results(problem))
     # One line search can gain twice the digits asked for, and a stated start may be that near already.
     longest = max((c.denominator.bit_length() for c in (problem.start or {}).values()), default=0)
     needed = max(4 * digits + 2 * GUARD_DIGITS + longest, OPTIMUM_DIGITS if samples else 0)

@@ -172,7 +172,8 @@ class _CurvatureSearch:
 def why_no_constant(setup: Setup) -> str | None:
     """Why no λ satisfies Definition 2.1 on the feasible set; None if that is not shown."""
     form = setup.form
-    if setup.derived is not None or not form.n:
+    # The search for feasible points knows nothing of matrices.
+    if setup.derived is not None or not form.n or form.matrices:
         return None
     names = ("the objective", *(f"constraint {shorten(label)}" for label in form.labels))
     curvature = _CurvatureSearch(setup)

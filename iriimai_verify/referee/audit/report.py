@@ -84,6 +84,7 @@ class Audit:
     the random inner points, and `warnings` the guesses that were made in reading the problem's file.
     `rate` compares the local convergence with the theorems', and is None without a step or an optimum.
     `smoothed` describes how abs, max, min and norms were replaced; the rest speaks of that problem.
+    `main` has the ids of the main results, which with a matrix inequality are the ``matrix-`` claims.
     """
 
     digits: int
@@ -100,11 +101,12 @@ class Audit:
     warnings: tuple[str, ...] = ()
     rate: Rate | None = None
     smoothed: tuple[str, ...] = ()
+    main: tuple[str, ...] = MAIN_RESULTS
 
     @property
     def skipped(self) -> tuple[str, ...]:
         """The main results that were asked for, and decided at no point."""
-        return tuple(id for id, tally in self.claims.items() if id in MAIN_RESULTS and not tally.checked)
+        return tuple(id for id, tally in self.claims.items() if id in self.main and not tally.checked)
 
     @property
     def status(self) -> Literal["holds", "violated", "false premise", "not checked"]:
@@ -114,7 +116,7 @@ class Audit:
             return "violated"
         if self.false_premises:
             return "false premise"
-        is_open = any(tally.undecided and not tally.checked for tally in tallies if tally.id in MAIN_RESULTS)
+        is_open = any(tally.undecided and not tally.checked for tally in tallies if tally.id in self.main)
         return "holds" if any(tally.checked for tally in tallies) and not is_open else "not checked"
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,23 +5,26 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..algebra.equalities import eliminate
-from ..errors import AssumptionError, InputError
-from ..model.arithmetic import Arithmetic, Real
-from ..model.constraint import Constraint
-from ..model.evaluation import Evaluator, Jet, exact_value
-from ..model.expression import Expr
-from ..model.problem import Problem
+from ...algebra.equalities import eliminate
+from ...errors import AssumptionError
+from ...model.arithmetic import Arithmetic, Real
+from ...model.constraint import Constraint, MatrixInequality
+from ...model.evaluation import Evaluator, Jet, exact_value
+from ...model.expression import Expr
+from ...model.problem import Problem
 from .domain import arguments_left, lost_conditions
+from .pivots import Pivot, PivotEvaluator, with_entries
 
 
 @dataclass(frozen=True, eq=False)
 class StandardForm:
-    """Minimise `objective` over the points where each of `slacks` (g_1, ..., g_m) is at least 0.
+    """Minimise `objective` over the points where each of `slacks` is at least 0.
 
     The paper's g_0 is objective - b, where b is the optimum or a lower bound on it. `labels` names the
     constraint behind each slack, and `eliminated` gives each variable that an equality removed. The last
     `restored` slacks keep the domain of terms that the other functions no longer hold.
+
+    The `matrices` are to be positive semidefinite. Their pivots are the first g_i, and the slacks the rest.
     """
 
     variables: tuple[str, ...]
@@ -30,6 +33,7 @@ class StandardForm:
     labels: tuple[str, ...] = ()
     eliminated: Mapping[str, Expr] = field(default_factory=dict)
     restored: int = 0
+    matrices: tuple[MatrixInequality, ...] = ()
 
     @property
     def n(self) -> int:
@@ -38,20 +42,32 @@ class StandardForm:
 
     @property
     def m(self) -> int:
-        """The number of constraints."""
-        return len(self.slacks)
+        """The number of constraints, where a matrix counts its order."""
+        return len(self.factors)
+
+    @cached_property
+    def pivots(self) -> tuple[Pivot, ...]:
+        """Those of each matrix in turn."""
+        return tuple(Pivot(matrix, k + 1) for matrix in self.matrices for k in range(matrix.order))
+
+    @cached_property
+    def factors(self) -> tuple[Pivot | Expr, ...]:
+        """g_1, ..., g_m."""
+        return (*self.pivots, *self.slacks)
 
     @cached_property
     def _index(self) -> dict[str, int]:
         return {name: k for k, name in enumerate(self.variables)}
 
-    def evaluator(self, expression: Expr, arithmetic: Arithmetic) -> Evaluator:
+    def evaluator(self, expression: Expr | Pivot, arithmetic: Arithmetic) -> Evaluator:
         """An expression of this form's variables, ready to be evaluated at its points."""
+        if isinstance(expression, Pivot):
+            return PivotEvaluator(expression, self._index, arithmetic)
         return Evaluator(expression, self._index, arithmetic)
 
     def evaluators(self, arithmetic: Arithmetic) -> list[Evaluator]:
         """The objective and then g_1, ..., g_m."""
-        return [self.evaluator(f, arithmetic) for f in (self.objective, *self.slacks)]
+        return [self.evaluator(f, arithmetic) for f in (self.objective, *self.factors)]
 
     def lift(self, x: Sequence[Real], arithmetic: Arithmetic, *, direction: bool = False) -> dict[str, Real]:
         """A point, or a direction, in all of the user's variables."""
@@ -82,19 +98,11 @@ def _value_only(f: Expr) -> Expr:
     return Expr(f.constant, f.linear, f.quadratic, f.terms)
 
 
-def require_no_matrices(problem: Problem) -> None:
-    """Refuse a matrix inequality, which the form (P) cannot hold."""
-    for c in problem.matrix_inequalities:
-        cause = f"the paper's algorithm takes no matrix inequality, and {c.name} is one: use the fast method"
-        raise InputError(cause, problem.file, c.line)
-
-
 def standard_form(problem: Problem) -> StandardForm:
     """The problem with its equalities eliminated exactly, and without inequalities that became constant.
 
     A condition of the written domain that this would lose becomes a slack, after the others.
     """
-    require_no_matrices(problem)
     eliminated = eliminate(constraint for constraint in problem.constraints if constraint.is_equality)
     if isinstance(eliminated, Constraint):
         raise AssumptionError(f"the equality {eliminated.name} contradicts the others")
@@ -113,4 +121,8 @@ def standard_form(problem: Problem) -> StandardForm:
     lost = lost_conditions(arguments, objective, slacks)
     slacks += [_value_only(slack) for _, slack in lost]
     labels += [f"the domain of {name}" for name, _ in lost]
-    return StandardForm(free, objective, tuple(slacks), tuple(labels), eliminated, len(lost))
+    matrices = tuple(
+        with_entries(matrix, lambda u, _: _value_only(u.substitute(eliminated)))
+        for matrix in problem.matrix_inequalities
+    )
+    return StandardForm(free, objective, tuple(slacks), tuple(labels), eliminated, len(lost), matrices)

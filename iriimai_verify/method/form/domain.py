@@ -6,16 +6,16 @@ log(x) - log(y) does with x = y. What they required of a point must then become 
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..convexity.algebra.structure import alone, components
-from ..convexity.bounds.facts import Facts
-from ..convexity.bounds.feasible import FeasibleSet
-from ..convexity.bounds.images import half_line, is_defined, is_total
-from ..convexity.rules import prove
-from ..errors import AssumptionError
-from ..model.atoms import Call, Power
-from ..model.expression import Expr
-from ..model.numbers import shorten
-from ..model.problem import Problem
+from ...convexity.algebra.structure import alone, components
+from ...convexity.bounds.facts import Facts
+from ...convexity.bounds.feasible import FeasibleSet
+from ...convexity.bounds.images import half_line, is_defined, is_total
+from ...convexity.rules import prove
+from ...errors import AssumptionError
+from ...model.atoms import Call, Power
+from ...model.expression import Expr
+from ...model.numbers import shorten
+from ...model.problem import Problem
 
 
 def partial_atoms(problem: Problem) -> Iterator[Call | Power]:
