@@ -70,3 +70,10 @@ def test_the_audit_checks_the_results_for_matrices():
 def test_a_counterexample_keeps_its_matrix():
     found = falsify("h <= 0.1", problem=problem("x + y", HYPERBOLA), examples=5).counterexample
     assert loads(found.text()).matrix_inequalities
+
+
+def test_a_start_at_a_singular_matrix_is_a_false_premise_whatever_the_rounding():
+    given = problem("x + y", "[[x, 0.1], [0.1, y]] >> 0", "x + y <= 3", more='start = [0.3, "1/30"]')
+    report = audit(given, digits=3, max_iterates=1)
+    assert report.false_premises == ("the stated start is not strictly inside c1",)
+    assert report.iterates

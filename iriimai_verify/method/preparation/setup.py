@@ -4,12 +4,15 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from flint import fmpq_mat
+
+from ...algebra.semidefinite import is_definite
 from ...diagnosis import require_convex
 from ...errors import AssumptionError, FalsePremiseError
 from ...harmonic import Harmonic, harmonic_constant
 from ...model.arithmetic import Multiprecision
-from ...model.constraint import Constraint
-from ...model.conversions import to_mpf
+from ...model.constraint import Constraint, MatrixInequality
+from ...model.conversions import to_fmpq, to_mpf
 from ...model.evaluation import exact_value
 from ...model.expression import Expr
 from ...model.numbers import exact_text, shorten
@@ -141,6 +144,14 @@ class _Working:
                         self.add([slack == 0], "which phase one found, numerically, to be a hidden equality")
 
 
+def _is_definite_at(matrix: MatrixInequality, point: dict[str, Fraction]) -> bool:
+    """Exactly, since rounding can give a singular matrix a positive last pivot."""
+    values = fmpq_mat(matrix.order, matrix.order)
+    for (i, j), u in matrix.entries.items():
+        values[i, j] = values[j, i] = to_fmpq(exact_value(u, point))
+    return is_definite(values)
+
+
 def _stated_start(problem: Problem, form: StandardForm, start: dict[str, Fraction], digits: int) -> Point:
     point = tuple(start[name] for name in form.variables)
     for constraint in problem.constraints:
@@ -151,9 +162,9 @@ def _stated_start(problem: Problem, form: StandardForm, start: dict[str, Fractio
         if not (exact_value(slack, start) if slack.is_quadratic else value) > 0:
             constraint = next(c for c in problem.constraints if c.name == label)
             raise FalsePremiseError(f"the stated start is not strictly inside {shorten(repr(constraint))}")
-    for pivot, value in zip(form.pivots, values_at(form, form.pivots, point, digits), strict=True):
-        if not value > 0:
-            raise FalsePremiseError(f"the stated start is not strictly inside {shorten(pivot.matrix.name)}")
+    for matrix in form.matrices:
+        if not _is_definite_at(matrix, start):
+            raise FalsePremiseError(f"the stated start is not strictly inside {shorten(matrix.name)}")
     if objective == float("-inf"):
         raise FalsePremiseError("the objective is not defined at the stated start")
     if off_kinks(form, [form.objective, *form.slacks], point, digits) != point:
