@@ -64,6 +64,7 @@ def test_the_audit_checks_the_results_for_matrices():
     report = audit(example("pentagon"), digits=5, samples=4, max_iterates=4)
     checked = {id for id, tally in report.claims.items() if tally.checked}
     assert (report.status, report.skipped) == ("holds", ())
+    assert report.assumptions[1].detail.endswith("a matrix inequality needs no λ")
     assert checked == set(report.main) == {id for id in report.claims if id.startswith("matrix-")}
 
 

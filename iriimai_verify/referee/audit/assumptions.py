@@ -50,7 +50,9 @@ def _harmonic(setup: Setup, why_none: str | None) -> _Assessment:
         return "appears to hold", f"{lam} is stated, and the run does not contradict it{derived}"
     if harmonic.assumed:
         return "appears to hold", f"{lam} rests on the word of a Python function"
-    return "holds", f"{lam} on {'the whole space' if harmonic.everywhere else 'the feasible set'}"
+    where = "the whole space" if harmonic.everywhere else "the feasible set"
+    exempt = "; a matrix inequality needs no λ" if setup.form.matrices else ""
+    return "holds", f"{lam} on {where}{exempt}"
 
 
 def _slater(setup: Setup) -> _Assessment:
