@@ -122,6 +122,9 @@ def _print(report: Audit, everything: bool) -> None:
     if any(tally.checked or tally.undecided for tally in tallies):
         say()
         _print_claims(tallies, report.main, everything)
+    elif not report.reason:
+        for reason in _by_reason(tallies):
+            say(f"Skipped, as {reason}.")
     say()
     _conclude(report)
 

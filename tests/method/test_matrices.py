@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from iriimai_verify import FalsePremiseError, Problem, audit, example, iterate, loads, solve, variables
+from iriimai_verify.cli import main
 from iriimai_verify.errors import AssumptionError
 from iriimai_verify.method import estimate
 from iriimai_verify.referee.campaign import falsify
@@ -78,3 +80,11 @@ def test_a_start_at_a_singular_matrix_is_a_false_premise_whatever_the_rounding()
     report = audit(given, digits=3, max_iterates=1)
     assert report.false_premises == ("the stated start is not strictly inside c1",)
     assert report.iterates
+
+
+def test_the_audit_says_why_it_checked_nothing(tmp_path):
+    file = tmp_path / "hyperbola.toml"
+    file.write_text(f'variables = ["x", "y"]\nminimize = "x + 2*y"\nsubject_to = ["{HYPERBOLA}"]')
+    result = CliRunner().invoke(main, ["audit", str(file), "--digits", "2", "--claim", "theorem-3.1"])
+    assert result.exit_code == 1
+    assert "Skipped, as the claim is not about matrix inequalities." in result.stdout
