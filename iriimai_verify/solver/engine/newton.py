@@ -47,9 +47,9 @@ class ArrayDirection(NamedTuple):
 class NewtonSystem:
     """The Newton equation of G_b at one point, solved for every b at once.
 
-    With N = m + l, s = ∇f/(f - b) and p the barriers' gradient, (3) and (4) give ∇g = Ns + p and
-    ∇²G/G = B - Nssᵀ + ∇g∇gᵀ. One factorisation of B gives u = B⁻¹∇f and v = B⁻¹p. A curved objective
-    enters B with the weight N/gap, so there the direction is Newton's for that gap alone.
+    With P = m + l, s = ∇f/(f - b) and p the barriers' gradient, (3) and (4) give ∇g = Ps + p and
+    ∇²G/G = B - Pssᵀ + ∇g∇gᵀ. One factorisation of B gives u = B⁻¹∇f and v = B⁻¹p. A curved objective
+    enters B with the weight P/gap, so there the direction is Newton's for that gap alone.
     """
 
     def __init__(self, here: LocalModel, power: Real, gap: Real) -> None:
