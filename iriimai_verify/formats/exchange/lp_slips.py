@@ -47,7 +47,9 @@ def _doubt(name: str, variables: Container[str]) -> str:
 def _note_names(draft: Draft, words: Words) -> None:
     for name, line in draft.columns.items():
         if doubt := _doubt(name, draft.columns):
-            draft.guesses.note("name", f"{quoted(name)} is read as one name, since {doubt}", line, loud=True)
+            draft.guesses.note(
+                "name", f"{quoted(name)} is read as one name, since {doubt}", line, loud=not words.writer
+            )
         elif words.writer and re.search(r"[+-]", _without_indices(name)):
             cause = f"{quoted(name)} is read as one name, as {words.writer} wrote it; others read a sum"
             may_be_a_sum = any(part in draft.columns for part in re.split(r"[+-]", name))
