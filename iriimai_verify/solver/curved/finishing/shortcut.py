@@ -85,7 +85,9 @@ class _Newton:
                     if mends > 12 + self.m // 10:
                         return None
                     continue
-                if last and error < -level - depth and (solution := self._solution()):
+                # Just after a leap to a flat optimum, another step would only amplify rounding.
+                has_leapt = not self.steps
+                if last and (has_leapt or error < -level - depth) and (solution := self._solution()):
                     return solution
             best, idle = (error, 0) if error < best - 0.2 else (best, idle + 1)
             if error > 20 or idle > 5:
