@@ -33,6 +33,22 @@ def _is_dense(hessian: Curvature, rows: Sparse, small: int) -> bool:
     return 2 * count > n or 4 * max((len(part.values) for part in hessian.parts), default=0) > n * n
 
 
+def _with_shared_columns_multiplied(hessian: Curvature) -> Curvature:
+    """The same Hessian. Many long rows that share a few columns, as in a fit, fill only those columns."""
+    parts, grams = list(hessian.parts), []
+    for rows, weights in hessian.grams:
+        n, count = rows.shape[1], _is_long(rows).sum()
+        is_shared = 4 * np.bincount(rows.columns, minlength=n) > count
+        if 0 < 4 * is_shared.sum() < min(n, count):
+            places, shared = np.flatnonzero(is_shared), rows.where(is_shared[rows.columns])
+            block, rows = shared.dense()[:, places], rows.where(~is_shared[rows.columns])
+            square, across = product(block.T * weights, block), rows.T @ shared.scaled(weights)
+            corner = Sparse(places.repeat(len(places)), np.tile(places, len(places)), square.ravel(), (n, n))
+            parts += [corner, across, across.T]
+        grams.append((rows, weights))
+    return Curvature(tuple(parts), tuple(grams))
+
+
 def dense(hessian: Curvature, n: int, like: Array) -> Array:
     """A Hessian of order n as an array."""
     parts, squares = list(hessian.parts), []
@@ -124,6 +140,8 @@ class Saddle:
         size, in_floats = sum(rows.shape), right.dtype != object
         if not size:
             return right
+        if not in_floats and size > _SMALL:
+            hessian = _with_shared_columns_multiplied(hessian)
         if not _is_dense(hessian, rows, _SMALL if in_floats else long.FEW):
             return self._sparse(hessian, rows, give, right)
         self._monitor.reserve((48 if in_floats else 600) * size**2, "a dense Newton matrix")

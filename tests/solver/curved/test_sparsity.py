@@ -8,7 +8,9 @@ import pytest
 
 from iriimai_verify import Problem, cosh, logsumexp, solve, total, variables, xlogx
 from iriimai_verify.algebra import balls, elimination
+from iriimai_verify.algebra.arrays import middles
 from iriimai_verify.algebra.factorisation import long
+from iriimai_verify.algebra.sparse import Sparse
 from iriimai_verify.model.arithmetic import Floats, context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.evaluation import Evaluator
@@ -16,6 +18,8 @@ from iriimai_verify.solver.curved import systems
 from iriimai_verify.solver.curved.arrays import numbers
 from iriimai_verify.solver.curved.functions import Functions, Jets
 from iriimai_verify.solver.curved.proof import dual
+from iriimai_verify.solver.engine.curvature import Curvature, gram
+from iriimai_verify.solver.monitor import Monitor
 from iriimai_verify.turns import precision
 from tests.references import agrees
 from tests.solver.curved.corpus import problem
@@ -127,3 +131,21 @@ def test_dense_equalities_are_settled_exactly():
             Problem(minimize=total(map(xlogx, x)) - total(x), subject_to=[u == 0 for u in rows] + redundant)
         )
         assert result.status == "optimal" and result.lower <= -60 <= result.upper
+
+
+def test_many_long_rows_in_a_few_columns_need_no_dense_matrix(monkeypatch):
+    """Each row has 20 shared columns and one of its own, as the cones of a minimax fit have."""
+    count, shared = 160, 20
+    random = np.random.default_rng(0)
+    matrix = np.hstack([random.normal(size=(count, shared)), np.eye(count)])
+    weights, right = random.uniform(1, 2, count), random.normal(size=(count + shared, 1))
+    i, j = np.nonzero(matrix)
+    with precision(128):
+        rows = Sparse(i, j, middles(matrix[i, j]), matrix.shape)
+        ridge = Curvature((Sparse.from_diagonal(middles(np.ones(count + shared))),))
+        nothing = Sparse(i[:0], j[:0], middles(weights[:0]), (0, count + shared))
+        monkeypatch.setattr(systems, "_whole", None)
+        hessian = gram(rows, middles(weights)) + ridge
+        found = systems.Saddle(Monitor()).solve(hessian, nothing, middles(weights[:0]), middles(right))
+    expected = np.linalg.solve(matrix.T * weights @ matrix + np.eye(count + shared), right)
+    assert found.astype(float) == pytest.approx(expected, abs=1e-10)
