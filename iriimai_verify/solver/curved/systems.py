@@ -1,6 +1,7 @@
 """Newton systems [[H, Aᵀ], [A, -diag(give)]], dense or sparse, in floats or in Arb numbers."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -193,7 +194,10 @@ class Saddle:
 
         found = None
         if not self._needs_pivots:
-            found = _refined(times, self._solver.factorise(shifted, both.values[: len(above.values)]), right)
+            with suppress(Stalled):
+                found = _refined(
+                    times, self._solver.factorise(shifted, both.values[: len(above.values)]), right
+                )
         if found is None and (len(diagonal) <= _LARGE or both.lengths.max() <= _SMALL):
             self._needs_pivots = True
             found = _refined(

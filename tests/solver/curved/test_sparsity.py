@@ -10,7 +10,9 @@ from iriimai_verify import Problem, cosh, logsumexp, solve, total, variables, xl
 from iriimai_verify.algebra import balls, elimination
 from iriimai_verify.algebra.arrays import middles
 from iriimai_verify.algebra.factorisation import long
+from iriimai_verify.algebra.factorisation.symmetric import Symmetric
 from iriimai_verify.algebra.sparse import Sparse
+from iriimai_verify.errors import Stalled
 from iriimai_verify.model.arithmetic import Floats, context
 from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.evaluation import Evaluator
@@ -149,3 +151,14 @@ def test_many_long_rows_in_a_few_columns_need_no_dense_matrix(monkeypatch):
         found = systems.Saddle(Monitor()).solve(hessian, nothing, middles(weights[:0]), middles(right))
     expected = np.linalg.solve(matrix.T * weights @ matrix + np.eye(count + shared), right)
     assert found.astype(float) == pytest.approx(expected, abs=1e-10)
+
+
+def test_a_zero_pivot_in_floats_brings_pivoting_and_not_long_arithmetic(monkeypatch):
+    def stalls(*_):
+        raise Stalled
+
+    monkeypatch.setattr(Symmetric, "factorise", stalls)
+    diagonal, none = np.arange(1.0, 201), np.zeros(0, int)
+    hessian, rows = Curvature((Sparse.from_diagonal(diagonal),)), Sparse(none, none, np.zeros(0), (0, 200))
+    found = systems.Saddle(Monitor()).solve(hessian, rows, np.zeros(0), diagonal[:, None])
+    assert found == pytest.approx(1)
