@@ -14,23 +14,28 @@ from pathlib import Path
 import hypothesis
 
 from iriimai_verify.claims import Verdict
+from iriimai_verify.claims.registry import MATRIX_RESULTS
 from iriimai_verify.formats.atomic import write_atomically
 from iriimai_verify.referee.campaign import falsify
 
-#: A piece is ``iriimai falsify GROUP --examples SIZE --seed S``. Each group has its size and first S.
-GROUPS = {"main": (3000, 1), "all": (250, 1_000_001)}
+#: A piece is ``falsify(CLAIMS, examples=SIZE, seed=S)``. Each group has its claims, size and first S.
+GROUPS = {
+    "main": ("main", 3000, 1),
+    "all": ("all", 250, 1_000_001),
+    "matrices": (MATRIX_RESULTS, 500, 2_000_001),
+}
 
 
 def run(folder, minutes):
     """Add pieces of each group in turn until the time is up. A counterexample ends the campaign."""
     until = time.monotonic() + 60 * minutes
     for k in count():
-        for group, (size, first) in GROUPS.items():
+        for group, (claims, size, first) in GROUPS.items():
             path = folder / f"{group}-{first + k}.json"
             if time.monotonic() >= until:
                 return
             if not path.exists():
-                started, found = time.process_time(), falsify(group, examples=size, seed=first + k)
+                started, found = time.process_time(), falsify(claims, examples=size, seed=first + k)
                 if found.counterexample:
                     raise SystemExit(f"Seed {first + k} of {group}:\n{found.counterexample.text()}")
                 piece = {
@@ -45,7 +50,7 @@ def run(folder, minutes):
 def report(folder):
     """The totals, with one row for the claims that have the same counts."""
     verdicts, cases, seconds = {}, set(), 0
-    for group, (size, first) in GROUPS.items():
+    for group, (_, size, first) in GROUPS.items():
         pieces = [json.loads(path.read_text()) for path in sorted(folder.glob(f"{group}-*.json"))]
         examples = sum(piece["examples"] for piece in pieces)
         yield f"{group}: {examples:,} cases, {size} for each seed from {first} to {first + len(pieces) - 1}"
