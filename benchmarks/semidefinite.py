@@ -14,8 +14,8 @@ from time import process_time
 from .measure import run
 from .report import Settings, Verdict, row, table
 
-#: The digits, and the bits that SDPA-GMP is asked to work with for them.
-_PRECISIONS = {30: 200, 100: 600}
+#: SDPA-GMP's Python build ignores a request for more than its 200 bits, and breaks down before this.
+_BEYOND_SDPA = 100
 
 
 def by_iriimai(file: str, digits: int) -> tuple[str, float | None, float]:
@@ -23,9 +23,7 @@ def by_iriimai(file: str, digits: int) -> tuple[str, float | None, float]:
     import iriimai_verify as iv
 
     problem = iv.load(file)
-    iv.solve(
-        iv.loads('variables = ["x"]\nminimize = "x"\nsubject_to = ["[[x, 1], [1, x]] >> 0"]')
-    )  # loads modules
+    iv.solve(iv.example("pentagon"))  # loads modules
     started = process_time()
     result = iv.solve(problem, digits=digits)
     return (
@@ -40,7 +38,7 @@ def by_sdpa(file: str, digits: int) -> tuple[str, float, float]:
     import sdpap
 
     gap = 10.0**-digits
-    options = {"mpfPrecision": _PRECISIONS[digits], "epsilonStar": gap, "epsilonDash": gap, "lambdaStar": 1e4}
+    options = {"epsilonStar": gap, "epsilonDash": gap, "lambdaStar": 1e4}
     options |= {"lowerBound": -1e30, "upperBound": 1e30, "maxIteration": 500, "numThreads": 1, "print": "no"}
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "problem.dat-s")
@@ -71,7 +69,7 @@ def _sdplib(settings: Settings, digits: int) -> Iterator[Verdict]:
         status, value, seconds, mebibytes = _timed("iriimai", file, digits)
         within.append(status == reference["status"] and seconds < 300 and mebibytes < 2048)
         beside: object = ""
-        if "sdpa_gmp" in reference and find_spec("sdpap"):
+        if "sdpa_gmp" in reference and digits < _BEYOND_SDPA and find_spec("sdpap"):
             ending, theirs, time, _ = _timed("sdpa", file, digits)
             agree = ending == "optimal" and value and theirs and isclose(abs(value), theirs, rel_tol=1e-9)
             beside = time if agree else f"{ending} after {time:.3g}"
