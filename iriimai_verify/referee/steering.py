@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
 from math import inf
 from random import Random
@@ -31,9 +31,12 @@ def relative_margin(outcome: Outcome) -> float:
     assert left is not None and right is not None and margin is not None
     if not (margin.is_finite() and margin > 0):
         return inf
-    if left * right > 0:
-        return float((1 + margin / min(abs(left), abs(right))).ln().max(Decimal("1e-20")).ln())
-    return 10_000 + float(margin.ln())
+    # Sides such as G can be beyond the usual range of a Decimal.
+    with localcontext(Emax=MAX_EMAX, Emin=MIN_EMIN) as context:
+        context.clear_traps()
+        if left * right > 0:
+            return float((1 + margin / min(abs(left), abs(right))).ln().max(Decimal("1e-20")).ln())
+        return 10_000 + float(margin.ln())
 
 
 @dataclass

@@ -4,12 +4,14 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from iriimai_verify import audit, example, loads, solve
-from iriimai_verify.claims import REGISTRY, Verdict
+from iriimai_verify.claims import REGISTRY, Verdict, at_most
 from iriimai_verify.referee.campaign import falsify
+from iriimai_verify.referee.steering import relative_margin
 from iriimai_verify.sampling import mutations
 from iriimai_verify.sampling.strategies import cases
 
@@ -63,3 +65,9 @@ def test_every_case_is_counted_with_or_without_a_margin(claim):
 def test_a_gain_of_nine_tenths_is_refuted_on_nine_seeds_of_ten():
     found = [falsify("fall >= 0.9/lam", examples=500, seed=seed, shrink=False) for seed in range(10)]
     assert sum(campaign.counterexample is not None for campaign in found) >= 9
+
+
+def test_sides_beyond_the_usual_range_of_a_decimal_have_a_margin():
+    huge = arb(10) ** 2_000_000
+    far, near = (relative_margin(at_most(huge, huge * k).outcome(True)) for k in (100, 2))
+    assert near < far < 2
