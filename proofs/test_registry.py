@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hypothesis import settings
 
+import iriimai_verify
 from iriimai_verify.claims import REGISTRY, VARIANTS, Status, Verdict
 from iriimai_verify.referee.campaign import falsify
 from proofs.support import property_of
@@ -46,7 +47,7 @@ def test_no_proof_is_circular_or_rests_on_a_false_claim():
 
 def test_every_coq_theorem_that_is_named_exists():
     root = Path(__file__).parents[1]
-    files = [*root.glob("proofs/coq/*.v"), *root.glob("iriimai_verify/coq/paper/*.v")]
+    files = [*root.glob("proofs/coq/*.v"), *Path(iriimai_verify.__file__).parent.glob("coq/paper/*.v")]
     sources = "\n".join(path.read_text("utf-8") for path in files)
     theorems = set(re.findall(r"^Theorem (\w+)", sources, re.MULTILINE))
     assert {name for claim in REGISTRY.values() for name in claim.coq} - theorems == set()

@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy
 from scipy import sparse, special
 
 from iriimai_verify import InputError, Problem, Vector, maximum, minimum, norm, solve, variables
 from iriimai_verify.model.arithmetic import Floats
+from iriimai_verify.model.conversions import from_mpf
 from iriimai_verify.model.evaluation import Evaluator
 
 A = np.array([[1.0, -2.0], [0.0, 3.0], [0.5, 1.0]])
@@ -111,7 +113,13 @@ def test_a_column_of_numbers_beside_a_vector_of_its_length_is_a_vector():
         (lambda X, v, t: A.view(np.matrix) * X, r"numpy.asarray\(M\)"),
         (lambda X, v, t: (A.T.view(np.matrix) @ v)[0], "an index means something else"),
         (lambda X, v, t: np.linalg.norm(A.T.view(np.matrix) @ v, 1), "this norm means something else"),
-        (lambda X, v, t: sparse.csr_array(A.T).multiply(v), "write A @ x"),
+        pytest.param(
+            lambda X, v, t: sparse.csr_array(A.T).multiply(v),
+            "write A @ x",
+            marks=pytest.mark.xfail(
+                scipy.__version__.startswith("1.13."), reason="it asks for a view", raises=AttributeError
+            ),
+        ),
         (lambda X, v, t: A.T.dot(v) <= 1, r"Vector\(entries\)"),
         (lambda X, v, t: np.add(out := np.ones(3), v, out=out), "add with options"),
         (lambda X, v, t: v.__setitem__(0, t), "write a constraint"),
@@ -153,7 +161,9 @@ x, y, t, C = variables("x", 2), variables("y", 2), SYMBOLS["t"], variables("C", 
 )
 def test_the_optimum_is_that_of_the_program_as_numpy_reads_it(build, optimum):
     result = solve(build(), digits=20)
-    assert result.status == "optimal" and result.lower <= Fraction(optimum) <= result.upper
+    assert result.status == "optimal" and from_mpf(result.lower) <= Fraction(optimum) <= from_mpf(
+        result.upper
+    )
 
 
 def test_an_array_of_numbers_may_be_added_to():

@@ -115,6 +115,8 @@ def lines_that_agree(seed):
 @pytest.mark.parametrize("count", [400, pytest.param(5000, marks=pytest.mark.slow)])
 def test_random_programs_mean_what_they_mean_on_numbers(count):
     with warnings.catch_warnings(action="ignore"):
+        # NumPy has since made this an error.
+        warnings.filterwarnings("error", "Conversion of an array with ndim > 0 to a scalar")
         agreed = sum(map(lines_that_agree, range(count)))
     assert agreed > 2 * count, "refusing is allowed, but most lines must run"
 

@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 
 from iriimai_verify import NotConvexError, Problem, certificate, check, dumps, loads, solve, variables
 from iriimai_verify.diagnosis import require_convex
+from iriimai_verify.model.conversions import from_mpf
 from tests.model import plain
 
 mp = mpmath.MPContext()
@@ -133,7 +134,11 @@ UPWARDS = nested("abs({}) + {}")
 def test_nested_abs(objective, constraints, answer):
     problem = toml(objective, constraints)
     result = solve(problem, digits=20)
-    assert answer == result.status if isinstance(answer, str) else result.lower <= answer <= result.upper
+    assert (
+        answer == result.status
+        if isinstance(answer, str)
+        else from_mpf(result.lower) <= answer <= from_mpf(result.upper)
+    )
     assert check(loads(dumps(problem)), result.certificate).valid
 
 

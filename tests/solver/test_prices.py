@@ -9,6 +9,7 @@ import pytest
 
 import iriimai_verify as iv
 from iriimai_verify.method.preparation.smoothing import Smoothing
+from iriimai_verify.model.conversions import from_mpf
 
 s, t, v, w = iv.variables("s t v w")
 
@@ -43,7 +44,7 @@ def test_no_weight_is_lost_on_a_row_that_was_added(name, method):
     result = iv.solve(problem, digits=20, method=method)
     assert result.status == "optimal" and iv.check(problem, result.certificate).valid
     off = max(abs(fraction(y) - price) for y, price in zip(result.multipliers.values(), prices, strict=False))
-    assert off <= (1e-9 if result.multiplier_error is None else result.multiplier_error)
+    assert off <= (1e-9 if result.multiplier_error is None else from_mpf(result.multiplier_error))
 
 
 def test_an_exact_optimum_keeps_exact_multipliers():
